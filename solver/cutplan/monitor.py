@@ -1,0 +1,30 @@
+"""The seam through which a run reports progress and learns that it must stop."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from cutplan.plan import Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a run at one moment."""
+
+    objective: float
+    bound: float
+    unplaced: int
+    """How many ordered pieces the best plan so far leaves out."""
+    seconds: float
+    plan: Callable[[], Plan]
+    """Builds and verifies the plan of this moment, which takes time on a large order."""
+
+
+class Monitor:
+    """Watches a run. Override what you need; every call comes from the thread that called solve."""
+
+    def report(self, progress: Progress) -> None:
+        """Called with the first plan, then when the plan or the bound has improved."""
+
+    def should_stop(self) -> bool:
+        """Polled about 20 times a second. True ends the run with the best plan so far."""
+        return False

@@ -1,0 +1,74 @@
+"""The answer to an order: patterns to cut, and how far from the best they can be."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from cutplan.order import Units
+
+
+class _Result(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Box(_Result):
+    """A rectangle on a piece of stock, measured from its untrimmed corner."""
+
+    x: float
+    y: float | None = None
+    length: float
+    width: float | None = None
+
+
+class Placement(Box):
+    """One part as it lies: its sizes are swapped when it is turned."""
+
+    part: str
+
+
+class Cut(_Result):
+    """One pass of the blade, from edge to edge of `piece`."""
+
+    stage: int
+    """0 for the stock's edge trim, then 1, 2, ...; one beyond `stages` for a last trim."""
+    direction: Literal["rip", "cross"]
+    """A rip runs along the length, at a given y; a cross cut runs across it, at a given x."""
+    position: float
+    """The blade takes away everything from here to here plus the kerf."""
+    piece: Box
+    """What lies on the saw: the whole stock, or something that earlier cuts made."""
+
+
+class Pattern(_Result):
+    """One way to cut a piece of stock, and how many times to do it."""
+
+    stock: str
+    count: int
+    length: float
+    width: float | None = None
+    placements: list[Placement]
+    cuts: list[Cut]
+    """In sawing order."""
+
+
+class Unplaced(_Result):
+    """Ordered parts that the plan does not make."""
+
+    part: str
+    quantity: int
+    reason: str
+
+
+class Plan(_Result):
+    """A verified cutting plan."""
+
+    format_version: Literal[1] = 1
+    status: Literal["optimal", "feasible", "partial"]
+    objective: float
+    """Total cost of the stock used."""
+    bound: float
+    """No plan on this machine makes the parts that this one places for less."""
+    seconds: float
+    units: Units = "mm"
+    patterns: list[Pattern]
+    unplaced: list[Unplaced] = []
