@@ -1,0 +1,140 @@
+"""Replays one pattern's cuts as the saw would make them."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from cutplan.order import Machine
+from cutplan.plan import Cut
+from cutplan.verify.errors import InvalidPlanError
+from cutplan.verify.geometry import Rectangle, Ruler, describe, millionths
+
+
+class Saw:
+    """The pieces that exist while one bar or sheet is cut up."""
+
+    def __init__(self, machine: Machine, ruler: Ruler, length: int, width: int) -> None:
+        self._machine = machine
+        self._ruler = ruler
+        self._kerf = millionths(machine.kerf)
+        self._size = length, width
+        self._stage_limit = machine.stages if ruler.sheets else None
+        self._odd_stages_rip = {"rip": True, "cross": False, "any": None}[machine.first_cut]
+        self._pieces: dict[Rectangle, int] = {(0, 0, length, width): 0}
+        """Each piece, with the stage of the cut that made it."""
+        self._trimmed_from: dict[Rectangle, Rectangle] = {}
+        """For each product of a last trim, the piece that the regular stages left."""
+        self._last_trimmed: set[Rectangle] = set()
+
+    def replay(self, cuts: list[Cut], trim: int) -> None:
+        edges = self._edge_trims(trim)
+        edge_count = len(edges)
+        if len(cuts) < edge_count:
+            raise InvalidPlanError(f"the stock's trim needs {edge_count} cuts of stage 0")
+        if not edges:
+            self._keep_usable_area(trim)
+        for number, cut in enumerate(cuts, 1):
+            try:
+                if number > edge_count:
+                    self._cut_in_stage(cut)
+                    continue
+                self._trim_edge(cut, edges)
+                if number == edge_count:
+                    self._keep_usable_area(trim)
+            except InvalidPlanError as fault:
+                raise InvalidPlanError(f"cut {number}: {fault}") from None
+
+    def collect(self, placed: Iterable[tuple[Rectangle, str]]) -> None:
+        """Take each part off the table, as a piece of its own."""
+        pieces, trimmed_from = self._pieces, self._trimmed_from
+        sources = []
+        for rectangle, part in placed:
+            if pieces.pop(rectangle, None) is None:
+                raise InvalidPlanError(
+                    f"the cuts leave no piece of {describe(rectangle)} for part '{part}'"
+                )
+            if rectangle in trimmed_from:
+                sources.append(trimmed_from[rectangle])
+        freed = Counter(sources)
+        for source in self._last_trimmed:
+            if freed[source] != 1:
+                raise InvalidPlanError(
+                    f"a last trim must free one part, but the piece {describe(source)}"
+                    f" holds {freed[source]}"
+                )
+
+    def _edge_trims(self, trim: int) -> set[tuple[str, int]]:
+        if not trim:
+            return set()
+        sides = zip(("cross", "rip"), self._size, strict=True)
+        return {
+            (direction, position)
+            for direction, side in sides
+            if side
+            for position in (trim - self._kerf, side - trim)
+        }
+
+    def _trim_edge(self, cut: Cut, edges: set[tuple[str, int]]) -> None:
+        if cut.stage != 0:
+            raise InvalidPlanError(f"it is in stage {cut.stage}, but an edge is still untrimmed")
+        edge = cut.direction, self._ruler.along[cut.position]
+        if edge not in edges:
+            raise InvalidPlanError(f"a {cut.direction} cut at {cut.position} trims no edge")
+        edges.remove(edge)
+        self._divide(self._ruler.rectangle(cut.piece), cut)
+
+    def _keep_usable_area(self, trim: int) -> None:
+        length, width = self._size
+        across = trim if self._ruler.sheets else 0
+        usable = trim, across, length - 2 * trim, width - 2 * across
+        if usable not in self._pieces:
+            raise InvalidPlanError(f"the edge trims do not leave {describe(usable)}")
+        self._pieces = {usable: 0}
+
+    def _cut_in_stage(self, cut: Cut) -> None:
+        stage, limit = cut.stage, self._stage_limit
+        if stage < 1:
+            raise InvalidPlanError(f"it is in stage {stage}, but no edge is left to trim")
+        if self._ruler.sheets:
+            odd_stages_rip = (cut.direction == "rip") == (stage % 2 == 1)
+            if self._odd_stages_rip is None:
+                self._odd_stages_rip = odd_stages_rip
+            elif self._odd_stages_rip != odd_stages_rip:
+                raise InvalidPlanError(f"stage {stage} cannot hold a {cut.direction} cut")
+        elif stage != 1 or cut.direction != "cross":
+            raise InvalidPlanError("a bar has only cross cuts, in stage 1")
+
+        piece = self._ruler.rectangle(cut.piece)
+        products = self._divide(piece, cut)
+        if limit is not None and stage > limit:
+            if self._machine.exact or stage > limit + 1:
+                raise InvalidPlanError(f"it is in stage {stage}, but the machine has {limit}")
+            source = self._trimmed_from.get(piece, piece)
+            self._last_trimmed.add(source)
+            for product in products:
+                self._trimmed_from[product] = source
+
+    def _divide(self, piece: Rectangle, cut: Cut) -> list[Rectangle]:
+        """Replace the piece with what the blade leaves on either side."""
+        pieces, stage = self._pieces, cut.stage
+        made_in = pieces.pop(piece, None)
+        if made_in is None:
+            raise InvalidPlanError(f"there is no piece of {describe(piece)} to cut")
+        if stage < made_in:
+            raise InvalidPlanError(f"it is in stage {stage}, but stage {made_in} made its piece")
+
+        x, y, length, width = piece
+        rip = cut.direction == "rip"
+        low, high = (y, y + width) if rip else (x, x + length)
+        start = self._ruler.along[cut.position]
+        end = start + self._kerf
+        if start >= high or end <= low:
+            raise InvalidPlanError(f"the blade at {cut.position} misses {describe(piece)}")
+
+        products = []
+        if start > low:
+            products.append((x, y, length, start - y) if rip else (x, y, start - x, width))
+        if end < high:
+            products.append((x, end, length, high - end) if rip else (end, y, high - end, width))
+        for product in products:
+            pieces[product] = stage
+        return products

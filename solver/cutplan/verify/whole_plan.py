@@ -1,0 +1,91 @@
+"""Checks what a plan adds up to: stock used, parts made, cost, bound and status."""
+
+import math
+from collections import defaultdict
+
+from cutplan.order import Order
+from cutplan.plan import Plan
+from cutplan.verify.errors import InvalidPlanError
+from cutplan.verify.patterns import PatternChecker
+
+# Costs are floats in a plan, and a ribbon's need not be a finite decimal.
+_COST_TOLERANCE = 1e-12
+
+
+def verify(order: Order, plan: Plan) -> None:
+    """Raise InvalidPlanError, naming the first fault, unless the plan is right for the order."""
+    if plan.units != order.units:
+        raise InvalidPlanError(f"the plan is in {plan.units}, the order in {order.units}")
+    checker = PatternChecker(order)
+    costs = []
+    for number, pattern in enumerate(plan.patterns, 1):
+        try:
+            costs.append(float(checker.check(pattern)) * pattern.count)
+        except InvalidPlanError as fault:
+            raise InvalidPlanError(f"pattern {number}: {fault}") from None
+    _check_stock_used(order, plan)
+    _check_parts_made(order, plan)
+    _check_claims(plan, math.fsum(costs))
+
+
+def _check_stock_used(order: Order, plan: Plan) -> None:
+    used: defaultdict[str, int] = defaultdict(int)
+    for pattern in plan.patterns:
+        used[pattern.stock] += pattern.count
+    for stock in order.stock:
+        if stock.quantity is not None and used[stock.id] > stock.quantity:
+            raise InvalidPlanError(
+                f"the plan uses {used[stock.id]} of stock '{stock.id}',"
+                f" but the order has {stock.quantity}"
+            )
+
+
+def _check_parts_made(order: Order, plan: Plan) -> None:
+    made: defaultdict[str, int] = defaultdict(int)
+    for pattern in plan.patterns:
+        count = pattern.count
+        for placement in pattern.placements:
+            made[placement.part] += count
+
+    unplaced = _unplaced_quantities(plan)
+    for part in order.parts:
+        least = part.quantity or 1
+        most = part.max_quantity or least
+        count, listed = made[part.id], unplaced.pop(part.id, 0)
+        if count > most:
+            raise InvalidPlanError(
+                f"the plan makes {count} of part '{part.id}', but at most {most} are wanted"
+            )
+        if listed != max(least - count, 0):
+            raise InvalidPlanError(
+                f"the plan makes {count} of the {least} ordered of part '{part.id}',"
+                f" and lists {listed} as unplaced"
+            )
+    if unplaced:
+        raise InvalidPlanError(f"unplaced: the order has no part '{next(iter(unplaced))}'")
+
+
+def _unplaced_quantities(plan: Plan) -> dict[str, int]:
+    quantities: dict[str, int] = {}
+    for row in plan.unplaced:
+        if row.part in quantities:
+            raise InvalidPlanError(f"unplaced: part '{row.part}' is listed twice")
+        if row.quantity < 1:
+            raise InvalidPlanError(f"unplaced: part '{row.part}' has quantity {row.quantity}")
+        if not row.reason.strip():
+            raise InvalidPlanError(f"unplaced: part '{row.part}' has no reason")
+        quantities[row.part] = row.quantity
+    return quantities
+
+
+def _check_claims(plan: Plan, cost: float) -> None:
+    if not math.isclose(plan.objective, cost, rel_tol=_COST_TOLERANCE):
+        raise InvalidPlanError(f"the objective is {plan.objective}, but the stock costs {cost}")
+    if not 0 <= plan.bound <= plan.objective:
+        raise InvalidPlanError(
+            f"the bound {plan.bound} is not between 0 and the objective, {plan.objective}"
+        )
+    proven = plan.bound == plan.objective
+    status = "partial" if plan.unplaced else "optimal" if proven else "feasible"
+    if plan.status != status:
+        raise InvalidPlanError(f"the status is '{plan.status}', but should be '{status}'")
