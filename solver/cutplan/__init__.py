@@ -1,0 +1,23 @@
+"""Cutting plans with a proven bound. The names listed here are the whole public interface."""
+
+from cutplan.monitor import Monitor, Progress
+from cutplan.order import Machine, Order, Part, Stock
+from cutplan.plan import Box, Cut, Pattern, Placement, Plan, Unplaced
+from cutplan.solve import solve, warm_up
+
+__all__ = [
+    "Box",
+    "Cut",
+    "Machine",
+    "Monitor",
+    "Order",
+    "Part",
+    "Pattern",
+    "Placement",
+    "Plan",
+    "Progress",
+    "Stock",
+    "Unplaced",
+    "solve",
+    "warm_up",
+]

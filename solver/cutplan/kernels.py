@@ -1,0 +1,53 @@
+"""How functions become numba kernels, and the array types that they exchange."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+SmallInts = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Records = NDArray[Any]
+Row = Any
+"""One element of `Records`; kernels read its fields as attributes."""
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls. It releases the GIL and may allocate arrays."""
+    return _cached(function, _nrt=True)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """Like `kernel`, but it allocates nothing and so pays for no reference counting."""
+    return _cached(function, _nrt=False)
+
+
+def step(function: _Function) -> _Function:
+    """Compile a function that allocates nothing and that only kernels of its folder call."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(_Function, numba.njit(_nrt=False, **options)(function))
+
+
+def _cached(function: _Function, **options: bool) -> _Function:
+    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    # numba watches only the kernel's own file, so it would keep stale copies of imported steps.
+    folder = Path(inspect.getfile(function)).parent
+    compiled._cache._cache_file._source_stamp = _source_digest(folder)
+    return cast(_Function, compiled)
+
+
+@cache
+def _source_digest(folder: Path) -> str:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    compiled = (text for text in sources if b"\n@step\n" in text or b"kernel\ndef " in text)
+    return hashlib.sha256(Path(__file__).read_bytes() + b"".join(compiled)).hexdigest()

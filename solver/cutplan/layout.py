@@ -1,0 +1,131 @@
+"""A cut tree on one piece of stock, and a whole solution made of such layouts."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cutplan.kernels import Ints, SmallInts
+from cutplan.problem import Pair, Problem, X, Y
+from cutplan.search.tree import SHAPE, SPLIT, tidied
+
+LayoutKey = tuple[int, int, tuple[int, ...]]
+
+
+class Layout:
+    """A tidy cut tree (see `search.tree`) whose first stage divides `axis`."""
+
+    __slots__ = ("axis", "cost", "counts", "key", "supply", "tree")
+
+    def __init__(self, problem: Problem, supply: int, axis: int, tree: SmallInts) -> None:
+        stock = problem.supplies[supply]
+        pieces = sorted([shape >> 1 for shape in tree[:, SHAPE].tolist() if shape != SPLIT])
+        self.supply, self.axis, self.tree = supply, axis, tree
+        self.cost = stock.cost_of(extents(problem, axis, tree)[0]) if stock.is_ribbon else stock.cost
+        self.key: LayoutKey = (supply, self.cost, tuple(pieces))
+        """Layouts with the same key are interchangeable."""
+        self.counts: dict[int, int] = {}
+        """Copies of each kind."""
+        for kind in pieces:
+            self.counts[kind] = self.counts.get(kind, 0) + 1
+
+    @property
+    def pieces(self) -> tuple[int, ...]:
+        return self.key[2]
+
+    def worth(self, values: list[float]) -> float:
+        return sum([values[kind] for kind in self.pieces])
+
+    def repeats(self, limits: Ints | list[int]) -> int:
+        """How often it can be cut without making more of any kind than its limit."""
+        return int(min([limits[kind] // copies for kind, copies in self.counts.items()]))
+
+    def within(self, problem: Problem, limits: Ints | list[int]) -> "Layout":
+        """The same layout, less the parts beyond each kind's limit."""
+        excess = {kind: copies - limits[kind] for kind, copies in self.counts.items()}
+        tree = self.tree.copy()
+        for node, shape in reversed(list(enumerate(tree[:, SHAPE].tolist()))):
+            if shape != SPLIT and excess[shape >> 1] > 0:
+                excess[shape >> 1] -= 1
+                tree[node, SHAPE] = SPLIT
+        return Layout(problem, self.supply, self.axis, tidied(tree))
+
+
+def extents(problem: Problem, axis: int, tree: SmallInts) -> list[Pair]:
+    """The tight size of every node."""
+    sizes: list[Pair] = []
+    gathered: dict[int, Pair] = {}
+    for depth, shape in reversed(tree.tolist()):
+        size = gathered.pop(depth + 1, (0, 0)) if shape == SPLIT else problem.shape_sizes[shape]
+        siblings = gathered.get(depth, (0, 0))
+        if (axis + depth - 1) % 2 == X:
+            gathered[depth] = siblings[X] + size[X], max(siblings[Y], size[Y])
+        else:
+            gathered[depth] = max(siblings[X], size[X]), siblings[Y] + size[Y]
+        sizes.append(size)
+    return sizes[::-1]
+
+
+Run = tuple[Layout, int]
+"""A layout and how many times it is cut."""
+
+
+def made_by(problem: Problem, runs: Iterable[Run]) -> Ints:
+    made = [0] * len(problem.kinds)
+    for layout, count in runs:
+        for kind, copies in layout.counts.items():
+            made[kind] += copies * count
+    return np.array(made, np.int64)
+
+
+def used_by(problem: Problem, runs: Iterable[Run]) -> Ints:
+    used = [0] * len(problem.supplies)
+    for layout, count in runs:
+        used[layout.supply] += count
+    return np.array(used, np.int64)
+
+
+def cost_of(runs: Iterable[Run]) -> int:
+    return sum(layout.cost * count for layout, count in runs)
+
+
+def merged(runs: Iterable[Run]) -> list[Run]:
+    """The same sheets, with interchangeable layouts listed once and empty ones dropped."""
+    layouts: dict[LayoutKey, Layout] = {}
+    counts: Counter[LayoutKey] = Counter()
+    for layout, count in runs:
+        if count and layout.counts:
+            layouts.setdefault(layout.key, layout)
+            counts[layout.key] += count
+    return [(layouts[key], count) for key, count in counts.items()]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Runs that make no more than is allowed, from no more stock than there is."""
+
+    problem: Problem
+    runs: list[Run]
+
+    @cached_property
+    def cost(self) -> int:
+        return cost_of(self.runs)
+
+    @cached_property
+    def missing(self) -> Ints:
+        return np.maximum(self.problem.demand - made_by(self.problem, self.runs), 0)
+
+    @cached_property
+    def missing_area(self) -> float:
+        return float((self.missing * self.problem.areas).sum())
+
+    @cached_property
+    def sheets(self) -> int:
+        return sum(count for _, count in self.runs)
+
+    @property
+    def rank(self) -> tuple[float, int, int]:
+        """Lower is better."""
+        return self.missing_area, self.cost, len(self.runs)

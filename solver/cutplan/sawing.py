@@ -1,0 +1,113 @@
+"""From a cut tree to what a sawyer needs: placements, and cuts in sawing order."""
+
+from typing import Any, NamedTuple
+
+from cutplan.layout import Layout, extents
+from cutplan.problem import MICRO, Pair, Problem, X, Y, micro
+from cutplan.search.tree import SPLIT
+
+Fields = dict[str, Any]
+_Region = tuple[int, int, int, int]
+"""Low x, low y, high x, high y, in millionths."""
+_DIRECTIONS = ("cross", "rip")
+
+
+class Drawing(NamedTuple):
+    """A layout in the order's units, as the fields of the plan's models."""
+
+    size: Fields
+    boxes: list[tuple[int, Fields]]
+    """The kind of each part, and where it lies."""
+    cuts: list[Fields]
+
+
+def draw(problem: Problem, layout: Layout) -> Drawing:
+    return _Saw(problem, layout).run()
+
+
+class _Saw:
+    def __init__(self, problem: Problem, layout: Layout) -> None:
+        self.flat, self.layout = problem.flat, layout
+        self.supply = problem.supplies[layout.supply]
+        self.trim = micro(self.supply.source.trim)
+        self.kerf = 2 * self.trim - self.supply.margin
+        self.nodes: list[list[int]] = layout.tree.tolist()
+        self.extents = extents(problem, layout.axis, layout.tree)
+        self.cuts: list[Fields] = []
+        self.boxes: list[tuple[int, Fields]] = []
+
+    def run(self) -> Drawing:
+        length, width = (self.supply.side(axis, self.extents[0][axis]) for axis in (X, Y))
+        children = self._children()
+        todo = [(0, self._trim_edges((0, 0, length, width)))]
+        while todo:
+            node, piece = todo.pop()
+            depth, shape = self.nodes[node]
+            axis = (self.layout.axis + depth) % 2
+            if shape == SPLIT:
+                todo += reversed(self._divide(piece, axis, depth + 1, children[node]))
+                continue
+            if self.flat:
+                [(_, piece)] = self._divide(piece, axis, depth + 1, [node])
+            self.boxes.append((shape >> 1, self._box(piece)))
+        size = {"length": length / MICRO, "width": width / MICRO if self.flat else None}
+        return Drawing(size, self.boxes, self.cuts)
+
+    def _children(self) -> list[list[int]]:
+        """Each node's children, the largest first, so that waste gathers at one corner."""
+        children: list[list[int]] = [[] for _ in self.nodes]
+        latest = {0: 0}
+        for node, (depth, _) in enumerate(self.nodes[1:], 1):
+            children[latest[depth - 1]].append(node)
+            latest[depth] = node
+        for (depth, _), siblings in zip(self.nodes, children, strict=True):
+            if len(siblings) > 1:
+                across = 1 - (self.layout.axis + depth) % 2
+                siblings.sort(key=lambda node: _sort_key(self.extents[node], across))
+        return children
+
+    def _trim_edges(self, piece: _Region) -> _Region:
+        if not self.trim:
+            return piece
+        for axis in (Y, X) if self.flat else (X,):
+            _, piece = self._cut(piece, axis, self.trim - self.kerf, stage=0)
+            piece, _ = self._cut(piece, axis, piece[axis + 2] - self.trim, stage=0)
+        return piece
+
+    def _divide(
+        self, piece: _Region, axis: int, stage: int, nodes: list[int]
+    ) -> list[tuple[int, _Region]]:
+        """Cut one piece off for each node."""
+        pieces = []
+        for node in nodes:
+            end = piece[axis] + self.extents[node][axis] * self.supply.unit - self.kerf
+            cut_off = piece
+            if end < piece[axis + 2]:
+                cut_off, piece = self._cut(piece, axis, end, stage)
+            pieces.append((node, cut_off))
+        return pieces
+
+    def _cut(self, piece: _Region, axis: int, at: int, stage: int) -> tuple[_Region, _Region]:
+        self.cuts.append(
+            {
+                "stage": stage,
+                "direction": _DIRECTIONS[axis],
+                "position": at / MICRO,
+                "piece": self._box(piece),
+            }
+        )
+        left, bottom, right, top = piece
+        if axis == X:
+            return (left, bottom, at, top), (at + self.kerf, bottom, right, top)
+        return (left, bottom, right, at), (left, at + self.kerf, right, top)
+
+    def _box(self, piece: _Region) -> Fields:
+        left, bottom, right, top = piece
+        box = {"x": left / MICRO, "length": (right - left) / MICRO}
+        if self.flat:
+            box["y"], box["width"] = bottom / MICRO, (top - bottom) / MICRO
+        return box
+
+
+def _sort_key(size: Pair, across: int) -> Pair:
+    return -size[across], -size[1 - across]

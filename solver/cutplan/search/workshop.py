@@ -1,0 +1,154 @@
+"""The Python face of the search kernels: layouts in, layouts out."""
+
+import random
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cutplan.kernels import Flags, Floats, Ints
+from cutplan.layout import Layout, extents
+from cutplan.problem import Pair, Problem, X, Y
+from cutplan.search.moves import LARGEST_RUIN
+from cutplan.search.refill import Offer, refill
+from cutplan.search.repack import STATE, Pile, repack
+from cutplan.search.sheet import KIND, NODE, SHEET, SLOT, Bench, load
+from cutplan.search.tree import SPLIT
+
+EMPTY_TREE = np.array([[0, SPLIT]], np.int32)
+TUNE = np.array([6, 0.0, 0.0, 1.0, 0.04, 1e9, 0.0, 250, 0,0,0,0])
+
+
+class Blank(NamedTuple):
+    """A sheet to work on: its stock, the room it may use, and what is on it to begin with."""
+
+    supply: int
+    room: Pair
+    layout: Layout | None = None
+
+    @classmethod
+    def holding(cls, problem: Problem, layout: Layout) -> "Blank":
+        """The sheet that a layout is cut from; a ribbon keeps its size."""
+        supply = problem.supplies[layout.supply]
+        room = supply.room
+        if supply.is_ribbon:
+            length, width = extents(problem, layout.axis, layout.tree)[0]
+            room = max(length, supply.least[X]), max(width, supply.least[Y])
+        return cls(layout.supply, room, layout)
+
+
+class _Benchwork:
+    def __init__(
+        self, problem: Problem, sheets: int, nodes: int, rng: random.Random, halt: Flags
+    ) -> None:
+        self.problem, self.rng = problem, rng
+        kinds = np.empty(len(problem.kinds), KIND)
+        kinds["x"], kinds["y"] = problem.sizes.T
+        kinds["area"], kinds["turns"] = problem.areas, problem.turns
+        kinds["material"] = problem.materials
+        turned = problem.sizes[problem.turns == 2, ::-1]
+        smallest_x, smallest_y = np.concatenate([problem.sizes, turned]).min(axis=0).tolist()
+        self.bench = Bench(
+            kinds=kinds,
+            sheets=np.zeros(sheets, SHEET),
+            trees=np.empty((sheets, nodes, 2), np.int32),
+            saved_trees=np.empty((sheets, nodes, 2), np.int32),
+            nodes=np.empty((sheets, nodes), NODE),
+            slots=np.empty((sheets, nodes), SLOT),
+            scratch=np.empty((2, nodes + 2), np.int32),
+            dice=np.array([rng.getrandbits(64)], np.uint64),
+            halt=halt,
+            stages=problem.rules.stages,
+            exact=problem.rules.exact,
+            either_axis=len(problem.rules.first_axes) == 2,
+            smallest_x=smallest_x,
+            smallest_y=smallest_y,
+        )
+
+    def _load(self, index: int, blank: Blank, axis: int | None = None) -> None:
+        supply, layout = self.problem.supplies[blank.supply], blank.layout
+        stock_fields = (*blank.room, *supply.least, blank.supply, supply.material)
+        self.bench.sheets[index] = (0,) * (len(SHEET) - len(stock_fields)) + stock_fields
+        if layout is not None:
+            load(self.bench, index, layout.axis, layout.tree)
+        else:
+            axis = self.rng.choice(self.problem.rules.first_axes) if axis is None else axis
+            load(self.bench, index, axis, EMPTY_TREE)
+
+    def _layout(self, index: int) -> Layout:
+        sheet = self.bench.sheets[index]
+        tree = self.bench.trees[index, : sheet["count"]].copy()
+        return Layout(self.problem, int(sheet["supply"]), int(sheet["axis"]), tree)
+
+
+def _most_nodes(problem: Problem) -> int:
+    return 2 * problem.most_per_sheet + 2
+
+
+class Filler(_Benchwork):
+    """Fills single sheets with the most valuable of the parts on offer."""
+
+    def __init__(self, problem: Problem, rng: random.Random, halt: Flags) -> None:
+        super().__init__(problem, 1, _most_nodes(problem), rng, halt)
+        self._taken = np.empty(LARGEST_RUIN, np.int64)
+        self.offer(problem.areas, problem.demand)
+
+    def offer(self, values: Floats, limits: Ints) -> None:
+        """Set what each kind is worth, and how many a sheet may hold. `left` may be edited."""
+        self.left = limits.copy()
+        kinds = np.flatnonzero(limits > 0)
+        by_value = kinds[np.argsort(-values[kinds], kind="stable")]
+        by_density = kinds[np.argsort(-(values / self.problem.areas)[kinds], kind="stable")]
+        orders = np.array([by_value, kinds, by_density])
+        self._offer = Offer(values, self.left, orders, self._taken)
+
+    def fill(self, blank: Blank, moves: int = 0, axis: int | None = None) -> float:
+        """Fill a sheet, first dropping the parts that are not on offer. Returns its value."""
+        if blank.layout is not None and len(blank.layout.tree) > self.bench.trees.shape[1]:
+            blank = blank._replace(layout=blank.layout.within(self.problem, self.left))
+        self._load(0, blank, axis)
+        return refill(self.bench, self._offer, moves)
+
+    def layout(self) -> Layout:
+        """The sheet as the last `fill` left it."""
+        return self._layout(0)
+
+
+class Repacker(_Benchwork):
+    """Tries to fit loose parts onto a fixed set of sheets."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        blanks: Sequence[Blank],
+        loose: Sequence[int],
+        weights: Floats,
+        rng: random.Random,
+        halt: Flags,
+        memory: int,
+    ) -> None:
+        super().__init__(problem, len(blanks), _most_nodes(problem), rng, halt)
+        for index, blank in enumerate(blanks):
+            self._load(index, blank)
+        pieces = len(loose) + sum(len(blank.layout.pieces) for blank in blanks if blank.layout)
+        whole_weights = np.ceil(weights * (2.0**24 / weights.max()))
+        self._pile = Pile(
+            state=np.array([(len(loose), 0, whole_weights[list(loose)].sum(), 0.0)], STATE),
+            loose=np.resize(np.array(loose, np.int64), pieces),
+            trial=np.empty(pieces, np.int64),
+            keys=np.empty(pieces),
+            weights=whole_weights,
+            history=np.empty((memory, 2)),
+            tune=TUNE,
+        )
+
+    def search(self, moves: int, until_placed: bool = True) -> None:
+        repack(self.bench, self._pile, moves, until_placed)
+
+    @property
+    def loose(self) -> list[int]:
+        kinds: list[int] = self._pile.loose[: self._pile.state[0]["loose"]].tolist()
+        return kinds
+
+    def layouts(self) -> list[Layout]:
+        return [self._layout(index) for index in range(len(self.bench.sheets))]
