@@ -1,0 +1,1 @@
+"""Seeded orders, and commands that measure the solver on them. Not part of the wheel."""

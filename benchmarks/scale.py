@@ -1,0 +1,53 @@
+"""Time to the first plan, final gap and peak memory as one order grows."""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+
+import cutplan
+from benchmarks.families import HUGE_PART_TYPES, huge
+from benchmarks.tables import markdown_table
+from benchmarks.timeline import timed_solve
+
+HEADER = ("Part types", "Parts", "First plan", "End", "Status", "Gap", "Peak memory")
+
+
+def measure(part_types: int, seconds: float) -> list[str]:
+    order = huge(part_types)
+    run = timed_solve(order, seconds)
+    return [
+        f"{part_types:,}",
+        f"{sum(part.quantity or 1 for part in order.parts):,}",
+        f"{run.first_plan_seconds:.2f} s",
+        f"{run.seconds:.1f} s",
+        run.plan.status,
+        f"{run.gap:.2%}",
+        f"{_peak_bytes() / 1e6:.0f} MB",
+    ]
+
+
+def _peak_bytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.scale", description=__doc__)
+    parser.add_argument("--seconds", type=float, default=30, help="time limit of each run")
+    parser.add_argument("--part-types", type=int, default=HUGE_PART_TYPES, help="at full size")
+    options = parser.parse_args(arguments)
+
+    sizes = [max(options.part_types // divisor, 1) for divisor in (10, 3, 1)]
+    # A process for each task, so that neither the compiler nor an earlier run sets the peak.
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as fresh:
+        fresh.submit(cutplan.warm_up).result()
+        rows = [fresh.submit(measure, size, options.seconds).result() for size in sizes]
+    print(markdown_table(HEADER, rows))
+
+
+if __name__ == "__main__":
+    main()
