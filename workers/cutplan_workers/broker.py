@@ -1,0 +1,68 @@
+"""The Celery side of the queue. A message names no job: it only tells a worker to claim one."""
+
+import logging
+from contextlib import suppress
+from queue import Empty
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from kombu.transport import redis as redis_transport
+from redis import RedisError
+
+from cutplan_workers.store import SOCKET_TIMEOUTS
+
+WAKE_UP_TASK = "cutplan.run_next_job"
+
+_log = logging.getLogger(__name__)
+
+
+def celery_app(redis_url: str) -> Celery:
+    app = Celery("cutplan", set_as_current=False)
+    app.conf.update(
+        # Unlike broker_url, these two do not yield to another application's CELERY_BROKER_URL.
+        broker_read_url=redis_url,
+        broker_write_url=redis_url,
+        broker_transport=f"{__name__}:Transport",
+        broker_transport_options={
+            "global_keyprefix": "cutplan:",
+            "max_retries": 0,
+            **SOCKET_TIMEOUTS,
+        },
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        task_default_queue="wake-ups",
+        task_serializer="json",
+        accept_content=["json"],
+        task_ignore_result=True,
+        task_publish_retry=False,
+        # The lease and the sweeper bring a job back; Celery's redelivery would only add copies.
+        task_acks_late=False,
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        # Forked slots inherit the loaded kernels and the flag that tells them to stop.
+        worker_pool_start_method="fork",
+    )
+    return app
+
+
+def wake_workers(app: Celery, count: int = 1) -> None:
+    """Send wake-ups. One that is lost costs only time, because the sweeper replaces it."""
+    try:
+        for _ in range(count):
+            app.send_task(WAKE_UP_TASK, ignore_result=True)
+    except (KombuError, RedisError) as error:
+        _log.warning("Could not wake a worker: %s", error)
+
+
+class Channel(redis_transport.Channel):  # type: ignore[misc]
+    def close(self) -> None:
+        # kombu reads its pending pop here. If Redis has gone, that error would end the worker.
+        if self._in_poll:
+            with suppress(Empty, *self.connection_errors):
+                self._brpop_read()
+        super().close()
+
+
+class Transport(redis_transport.Transport):  # type: ignore[misc]
+    Channel = Channel
