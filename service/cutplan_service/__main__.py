@@ -1,0 +1,3 @@
+from cutplan_service.cli import main
+
+main()

@@ -1,0 +1,24 @@
+"""What the routes work with."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, cast
+
+from celery import Celery
+from fastapi import Depends, Request
+
+from cutplan_workers.store import JobStore
+
+
+@dataclass(frozen=True)
+class Backend:
+    store: JobStore
+    celery: Celery
+    is_stopping: Callable[[], bool]
+
+
+async def _backend_of(request: Request) -> Backend:
+    return cast(Backend, request.app.state.backend)
+
+
+UsesBackend = Annotated[Backend, Depends(_backend_of)]

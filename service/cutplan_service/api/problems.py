@@ -1,0 +1,94 @@
+"""Every error as an RFC 9457 problem document."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ConfigDict
+from redis import RedisError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from cutplan_service.reading import BadOrderError, Fault, field_path
+from cutplan_workers.store import KeyReusedError, NewerFormatError
+
+MEDIA_TYPE = "application/problem+json"
+
+_RETRY_SOON = {"Retry-After": "2"}
+
+_log = logging.getLogger(__name__)
+
+
+class FieldError(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    field: str
+    """A path such as `parts[2].length`, a parameter or a header; empty for the whole body."""
+    cause: str
+
+
+class Problem(BaseModel):
+    """An RFC 9457 problem document."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    errors: list[FieldError] = []
+
+
+def documented(descriptions: Mapping[int, str]) -> dict[int | str, dict[str, Any]]:
+    """The OpenAPI entries for a route's errors."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {code: {"description": text, "content": content} for code, text in descriptions.items()}
+
+
+def answer_errors_with_problems(app: FastAPI) -> None:
+    @app.exception_handler(HTTPException)
+    async def refusal(_: Request, error: HTTPException) -> Response:
+        return _problem(error.status_code, error.detail, headers=error.headers)
+
+    @app.exception_handler(BadOrderError)
+    async def bad_order(_: Request, error: BadOrderError) -> Response:
+        return _problem(422, str(error), error.faults)
+
+    @app.exception_handler(RequestValidationError)
+    async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
+        faults = [Fault(field_path(found["loc"][1:]), found["msg"]) for found in error.errors()]
+        return _problem(422, "; ".join(map(str, faults)), faults)
+
+    @app.exception_handler(KeyReusedError)
+    async def reused_key(_: Request, error: KeyReusedError) -> Response:
+        fault = Fault("Idempotency-Key", "Already used with a different order")
+        return _problem(409, str(fault), [fault])
+
+    @app.exception_handler(ClientDisconnect)
+    async def broken_upload(_: Request, error: ClientDisconnect) -> Response:
+        return _problem(400, "The body ended early")
+
+    @app.exception_handler(RedisError)
+    async def store_down(_: Request, error: RedisError) -> Response:
+        _log.warning("The job store is unavailable: %s", error)
+        return _problem(503, "The job store is unavailable", headers=_RETRY_SOON)
+
+    @app.exception_handler(NewerFormatError)
+    async def newer_record(_: Request, error: NewerFormatError) -> Response:
+        return _problem(503, str(error), headers=_RETRY_SOON)
+
+    @app.exception_handler(Exception)
+    async def bug(_: Request, error: Exception) -> Response:
+        return _problem(500, "Something went wrong; the service's log has the details")
+
+
+def _problem(
+    status: int,
+    detail: str,
+    faults: Iterable[Fault] = (),
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    errors = [FieldError(field=fault.field, cause=fault.cause) for fault in faults]
+    problem = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=errors)
+    return Response(problem.model_dump_json(), status, headers, MEDIA_TYPE)

@@ -1,0 +1,5 @@
+"""The `cutplan` command."""
+
+from cutplan_service.cli.commands import main
+
+__all__ = ["main"]

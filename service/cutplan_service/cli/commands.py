@@ -1,0 +1,170 @@
+"""Commands and their options. Each imports its own machinery, so that `solve` starts quickly."""
+
+import io
+import logging
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cutplan_service import settings
+from cutplan_service.cli.terminal import tell
+from cutplan_service.errors import CommandError
+
+app = typer.Typer(
+    help="Cutting plans for bars, panels and ribbon, each with a proven bound.",
+    epilog="Exit status: 0 a complete plan, 2 bad input, 3 a partial plan, 1 anything else.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+_MAX_PARALLEL = 1024
+
+Port = Annotated[
+    int, typer.Option(min=0, max=65535, metavar="N", help="Port on 127.0.0.1; 0 picks a free one.")
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        max=_MAX_PARALLEL,
+        metavar="N",
+        help="Jobs solved at once.",
+        show_default="one for every two cores",
+    ),
+]
+ThreadsPerJob = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        max=_MAX_PARALLEL,
+        metavar="N",
+        help="Threads for each job.",
+        show_default="an equal share of the cores",
+    ),
+]
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A part's name must not crash a terminal that cannot show it.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="cutplan")
+    except CommandError as error:
+        for line in error.args:
+            tell(line, style="red")
+        sys.exit(error.status)
+
+
+def _show_version(is_wanted: bool) -> None:
+    if is_wanted:
+        from importlib.metadata import version
+
+        print("cutplan", version("cutplan"))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def solve(
+    order: Annotated[Path, typer.Argument(metavar="ORDER", help="An order in JSON.")],
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Replaces the order's time limit.")
+    ] = None,
+    threads: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=_MAX_PARALLEL, metavar="N", help="Threads.", show_default="all cores"
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print only the plan, as JSON.")] = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.json", help="Save the plan.")
+    ] = None,
+) -> None:
+    """Solve an order in this process. Ctrl-C stops early with the best plan so far."""
+    from cutplan_service.cli.solving import solve_file
+
+    status = solve_file(
+        order, time_limit=time_limit, threads=threads, as_json=as_json, output=output
+    )
+    raise typer.Exit(status)
+
+
+@app.command()
+def submit(
+    orders: Annotated[list[Path], typer.Argument(metavar="ORDER...", help="Orders in JSON.")],
+    url: Annotated[
+        str, typer.Option("--url", metavar="URL", help="Address of the service.")
+    ] = f"http://{settings.LOOPBACK}:{settings.DEFAULT_PORT}",
+    wait: Annotated[bool, typer.Option("--wait", help="Wait, and show each plan.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Wait, and print only the plans, one a line.")
+    ] = False,
+) -> None:
+    """Send orders to a running service and print the id of each job."""
+    from cutplan_service.cli.submitting import submit_files
+
+    raise typer.Exit(submit_files(orders, url, wait=wait or as_json, as_json=as_json))
+
+
+@app.command()
+def serve(
+    port: Port = settings.DEFAULT_PORT,
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Where jobs are kept.", show_default="~/.local/share/cutplan"
+        ),
+    ] = None,
+    workers: Workers = None,
+    threads: ThreadsPerJob = None,
+) -> None:
+    """Run the API, the workers and a job store on this machine."""
+    from cutplan_service.stack.serve import run_stack
+
+    redis_url = settings.configured_redis_url()
+    if redis_url and data_dir:
+        tell(f"--data-dir is not used, because {settings.REDIS_URL_VARIABLE} is set")
+    _start_logging()
+    run_stack(port, redis_url or data_dir or settings.default_data_dir(), workers, threads)
+
+
+@app.command()
+def api(port: Port = settings.DEFAULT_PORT) -> None:
+    """Run only the API, on the Redis at CUTPLAN_REDIS_URL."""
+    from cutplan_service.api.server import listen, run_api
+
+    redis_url = settings.required_redis_url()
+    _start_logging()
+    run_api(listen(port), redis_url)
+
+
+@app.command()
+def worker(workers: Workers = None, threads: ThreadsPerJob = None) -> None:
+    """Run only the workers, on the Redis at CUTPLAN_REDIS_URL."""
+    from cutplan_workers.worker import run_worker
+
+    redis_url = settings.required_redis_url()
+    _start_logging()
+    # The compiler swallows KeyboardInterrupt. Celery sets its own handler after the warm-up.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    raise typer.Exit(run_worker(redis_url, workers, threads))
+
+
+def _start_logging() -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
+    for package in ("cutplan_service", "cutplan_workers"):
+        logging.getLogger(package).setLevel(logging.INFO)

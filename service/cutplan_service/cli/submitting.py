@@ -1,0 +1,69 @@
+"""`cutplan submit`."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+
+from cutplan import Order
+from cutplan_service.cli.client import Client
+from cutplan_service.cli.live import live_progress
+from cutplan_service.cli.order_files import load_order
+from cutplan_service.cli.plan_output import print_plan
+from cutplan_service.cli.terminal import printable, results, tell
+from cutplan_service.errors import BadInputError, CommandError, ExitStatus
+from cutplan_workers.job import Job
+
+_REFRESH_SECONDS = 0.3
+
+
+def submit_files(paths: Sequence[Path], url: str, *, wait: bool, as_json: bool) -> ExitStatus:
+    try:
+        with closing(Client(url)) as client:
+            sent = [
+                (path, order, _send(client, order, path, wait))
+                for path, order in zip(paths, _load_all(paths), strict=True)
+            ]
+            statuses = set()
+            for number, (path, order, job) in enumerate(sent if wait else ()):
+                if number and not as_json:
+                    results.print()
+                statuses.add(_follow(client, job, order, path, as_json))
+    except KeyboardInterrupt:
+        raise CommandError("Stopped. The jobs that were sent go on in the service.") from None
+    if ExitStatus.FAILURE in statuses:
+        return ExitStatus.FAILURE
+    return ExitStatus.PARTIAL if ExitStatus.PARTIAL in statuses else ExitStatus.COMPLETE
+
+
+def _load_all(paths: Sequence[Path]) -> list[Order]:
+    """All or nothing, so that the same command can be run again without doubling any job."""
+    orders = []
+    complaints: list[str] = []
+    for path in paths:
+        try:
+            orders.append(load_order(path))
+        except BadInputError as error:
+            complaints.extend(error.args)
+    if complaints:
+        raise BadInputError(*complaints)
+    return orders
+
+
+def _send(client: Client, order: Order, path: Path, wait: bool) -> Job:
+    job = client.submit(order)
+    if wait:
+        tell(f"{path}: job {job.id}")
+    else:
+        print(printable(job.id), flush=True)
+    return job
+
+
+def _follow(client: Client, job: Job, order: Order, path: Path, as_json: bool) -> ExitStatus:
+    with live_progress() as show:
+        while not job.has_ended:
+            show(job.state, job.progress)
+            job = client.job(job.id, wait=_REFRESH_SECONDS)
+    if job.state != "done":
+        tell(f"{path}: job {job.id}: {job.error or job.state}", style="red")
+        return ExitStatus.FAILURE
+    return print_plan(order, client.plan(job.id), path, as_json=as_json)

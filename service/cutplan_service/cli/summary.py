@@ -1,0 +1,115 @@
+"""A plan as a page that a planner can read."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.table import Column, Table
+from rich.text import Text
+
+from cutplan import Order, Pattern, Placement, Plan
+from cutplan_service.cli.figures import cost_and_bound, size
+from cutplan_service.cli.terminal import printable, results
+
+_MAX_ROWS = 40
+_MAX_PARTS_IN_A_ROW = 12
+_STATUS_STYLES = {"optimal": "bold green", "feasible": "bold", "partial": "bold yellow"}
+
+
+def print_summary(order: Order, plan: Plan, title: str) -> None:
+    if plan.patterns:
+        _print_table(_pattern_table(plan), len(plan.patterns), "patterns")
+        results.print(_stock_table(plan), "")
+    if plan.unplaced:
+        _print_table(_unplaced_table(plan), len(plan.unplaced), "parts")
+    verdict = Text.assemble(
+        (printable(order.name or title), "bold"),
+        ": ",
+        (plan.status, _STATUS_STYLES[plan.status]),
+        f", {cost_and_bound(plan.objective, plan.bound)}",
+    )
+    results.print(verdict, soft_wrap=True)
+    results.print(_totals(order, plan), soft_wrap=True)
+
+
+def _print_table(table: Table, rows: int, noun: str) -> None:
+    results.print(table)
+    if rows > _MAX_ROWS:
+        results.print(f"and {rows - _MAX_ROWS:,} more {noun}; --json lists them all")
+    results.print()
+
+
+def _pattern_table(plan: Plan) -> Table:
+    table = _table(
+        _numbers("Pattern"), _numbers("Count"), _words("Stock"), _numbers("Yield"), _words("Parts")
+    )
+    for number, pattern in enumerate(plan.patterns[:_MAX_ROWS], start=1):
+        table.add_row(
+            str(number),
+            f"{pattern.count:,}",
+            printable(pattern.stock),
+            _yield([pattern]),
+            _parts(pattern),
+        )
+    return table
+
+
+def _stock_table(plan: Plan) -> Table:
+    table = _table(_words("Stock"), _words(f"Size ({plan.units})"), _numbers("Count"))
+    counts: Counter[tuple[str, str]] = Counter()
+    for pattern in plan.patterns:
+        counts[pattern.stock, size(pattern.length, pattern.width)] += pattern.count
+    for (stock, sides), count in counts.items():
+        table.add_row(printable(stock), sides, f"{count:,}")
+    return table
+
+
+def _unplaced_table(plan: Plan) -> Table:
+    table = _table(_words("Not placed"), _numbers("Count"), _words("Reason"))
+    for row in plan.unplaced[:_MAX_ROWS]:
+        table.add_row(printable(row.part), f"{row.quantity:,}", printable(row.reason))
+    return table
+
+
+def _totals(order: Order, plan: Plan) -> str:
+    if not plan.patterns:
+        return "Nothing can be cut."
+    parts = sum(pattern.count * len(pattern.placements) for pattern in plan.patterns)
+    pieces = sum(pattern.count for pattern in plan.patterns)
+    stock = _counted(pieces, "bar" if order.stock[0].width is None else "sheet")
+    return (
+        f"{_counted(parts, 'part')} from {stock} in {_counted(len(plan.patterns), 'pattern')}, "
+        f"yield {_yield(plan.patterns)}, {plan.seconds:.2f} s"
+    )
+
+
+def _parts(pattern: Pattern) -> str:
+    counts = Counter(placement.part for placement in pattern.placements).most_common()
+    named = [f"{count} × {printable(part)}" for part, count in counts[:_MAX_PARTS_IN_A_ROW]]
+    others = sum(count for _, count in counts[_MAX_PARTS_IN_A_ROW:])
+    return ", ".join([*named, f"{others:,} more"] if others else named)
+
+
+def _yield(patterns: Sequence[Pattern]) -> str:
+    made = sum(pattern.count * _area(pattern.placements) for pattern in patterns)
+    return f"{made / sum(pattern.count * _area([pattern]) for pattern in patterns):.1%}"
+
+
+def _area(pieces: Iterable[Pattern | Placement]) -> float:
+    return sum(piece.length * (piece.width or 1) for piece in pieces)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _table(*columns: Column) -> Table:
+    return Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+
+
+def _numbers(header: str) -> Column:
+    return Column(header, justify="right", no_wrap=True)
+
+
+def _words(header: str) -> Column:
+    return Column(header, overflow="fold")

@@ -1,0 +1,1 @@
+"""API, worker and job store together on one machine."""
