@@ -69,6 +69,9 @@ class _Unusable(NamedTuple):
     cause: str
 
 
+_OUT_OF_RANGE = _Unusable("The number is far too large or too small")
+
+
 def _decode(content: bytes) -> str:
     encoding = json.detect_encoding(content)
     try:
@@ -91,13 +94,21 @@ def _parse(text: str) -> object:
             object_pairs_hook=_object,
         )
     except json.JSONDecodeError as error:
-        cause = f"Not JSON at line {error.lineno}, column {error.colno}: {error.msg}"
-        raise BadOrderError([Fault("", cause.removesuffix(" at"))]) from None
+        cause = f"Not JSON at line {error.lineno}, column {error.colno}: {_syntax_slip(error)}"
+        raise BadOrderError([Fault("", cause)]) from None
     except RecursionError:
         raise BadOrderError([Fault("", _TOO_DEEP)]) from None
 
 
-_OUT_OF_RANGE = _Unusable("The number is far too large or too small")
+def _syntax_slip(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if not rest.strip():
+        return "The text ends before the order does"
+    if rest.startswith(("//", "/*", "#")):
+        return "JSON allows no comments"
+    if before.endswith(",") and rest.startswith(("}", "]")):
+        return f"JSON allows no comma before {rest[0]}"
+    return f"{error.msg.removesuffix(' at')} at {rest[:20]!r}"
 
 
 def _decimal(digits: str) -> Decimal | _Unusable:
