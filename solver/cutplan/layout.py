@@ -23,7 +23,9 @@ class Layout:
         stock = problem.supplies[supply]
         pieces = sorted([shape >> 1 for shape in tree[:, SHAPE].tolist() if shape != SPLIT])
         self.supply, self.axis, self.tree = supply, axis, tree
-        self.cost = stock.cost_of(extents(problem, axis, tree)[0]) if stock.is_ribbon else stock.cost
+        self.cost = stock.cost
+        if stock.is_ribbon:
+            self.cost = stock.cost_of(extents(problem, axis, tree)[0])
         self.key: LayoutKey = (supply, self.cost, tuple(pieces))
         """Layouts with the same key are interchangeable."""
         self.counts: dict[int, int] = {}
@@ -41,6 +43,11 @@ class Layout:
     def repeats(self, limits: Ints | list[int]) -> int:
         """How often it can be cut without making more of any kind than its limit."""
         return int(min([limits[kind] // copies for kind, copies in self.counts.items()]))
+
+    def fits(self, problem: Problem) -> bool:
+        length, width = extents(problem, self.axis, self.tree)[0]
+        room = problem.supplies[self.supply].room
+        return length <= room[X] and width <= room[Y]
 
     def within(self, problem: Problem, limits: Ints | list[int]) -> "Layout":
         """The same layout, less the parts beyond each kind's limit."""
@@ -102,6 +109,21 @@ def merged(runs: Iterable[Run]) -> list[Run]:
     return [(layouts[key], count) for key, count in counts.items()]
 
 
+def trimmed(problem: Problem, runs: Iterable[Run], limits: Ints) -> list[Run]:
+    """The same sheets, less the parts beyond each kind's limit. Later runs lose theirs first."""
+    left, kept = limits.tolist(), []
+    for layout, count in runs:
+        while count and layout.counts:
+            repeats = min(count, layout.repeats(left))
+            for kind, copies in layout.counts.items():
+                left[kind] -= copies * repeats
+            kept.append((layout, repeats))
+            count -= repeats
+            if count:
+                layout = layout.within(problem, left)
+    return merged(kept)
+
+
 @dataclass(frozen=True)
 class Solution:
     """Runs that make no more than is allowed, from no more stock than there is."""
@@ -124,6 +146,10 @@ class Solution:
     @cached_property
     def sheets(self) -> int:
         return sum(count for _, count in self.runs)
+
+    @cached_property
+    def nodes(self) -> int:
+        return sum(len(layout.tree) for layout, _ in self.runs)
 
     @property
     def rank(self) -> tuple[float, int, int]:

@@ -134,6 +134,15 @@ class Problem:
         return [size for kind in self.kinds for size in (kind.size, (kind.size[Y], kind.size[X]))]
 
     @cached_property
+    def shape_array(self) -> Ints:
+        return np.array(self.shape_sizes, np.int64)
+
+    @cached_property
+    def shapes(self) -> Ints:
+        """The shapes that the grain allows."""
+        return np.flatnonzero(np.arange(2) < self.turns[:, None])
+
+    @cached_property
     def areas(self) -> Floats:
         return self.sizes[:, X].astype(np.float64) * self.sizes[:, Y]
 

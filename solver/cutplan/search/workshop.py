@@ -131,6 +131,7 @@ class Repacker(_Benchwork):
         for index, blank in enumerate(blanks):
             self._load(index, blank)
         pieces = len(loose) + sum(len(blank.layout.pieces) for blank in blanks if blank.layout)
+        self.pieces = pieces
         whole_weights = np.ceil(weights * (2.0**24 / weights.max()))
         self._pile = Pile(
             state=np.array([(len(loose), 0, whole_weights[list(loose)].sum(), 0.0)], STATE),
@@ -149,6 +150,10 @@ class Repacker(_Benchwork):
     def loose(self) -> list[int]:
         kinds: list[int] = self._pile.loose[: self._pile.state[0]["loose"]].tolist()
         return kinds
+
+    @property
+    def loose_weight(self) -> float:
+        return float(self._pile.state[0]["weight"])
 
     def layouts(self) -> list[Layout]:
         return [self._layout(index) for index in range(len(self.bench.sheets))]

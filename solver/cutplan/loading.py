@@ -1,0 +1,59 @@
+"""Loads every kernel before a run's clock starts, so that compiling never eats a time limit."""
+
+import random
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from cutplan.order import Order
+from cutplan.patterns.pricing import LocalPricer, efforts, subproblems
+from cutplan.patterns.subproblem import Prices
+from cutplan.planning.greedy import cut_greedily
+from cutplan.problem import build_problems
+from cutplan.search.workshop import Blank, Repacker
+
+_lock = threading.Lock()
+_loaded = threading.Event()
+
+
+class _FirstCompile(event.Listener):  # type: ignore[misc]
+    def __init__(self, announce: Callable[[], None] | None) -> None:
+        self.announce = announce
+
+    def on_start(self, _: Any) -> None:
+        announce, self.announce = self.announce, None
+        if announce:
+            announce()
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def load_kernels(on_compile: Callable[[], None] | None) -> None:
+    with _lock:
+        if not _loaded.is_set():
+            with event.install_listener("numba:compile", _FirstCompile(on_compile)):
+                for stages in (1, 3):
+                    _exercise(stages)
+            _loaded.set()
+
+
+def _exercise(stages: int) -> None:
+    """Call each kernel the way a run does, on a tiny order."""
+    order = Order.model_validate(
+        {
+            "machine": {"stages": stages},
+            "stock": [{"length": 10, "width": 10}],
+            "parts": [{"length": 3, "width": 4, "quantity": 9}, {"length": 5, "width": 2}],
+        }
+    )
+    [problem] = build_problems(order, order.parts)
+    rng, halt = random.Random(0), np.zeros(1, np.bool_)
+    runs = cut_greedily(problem, problem.demand, problem.quantities, rng)
+    blanks = [Blank.holding(problem, layout) for layout, _ in runs]
+    Repacker(problem, blanks, [0], problem.areas, rng, halt, memory=1).search(1)
+    prices = Prices(np.ones_like(problem.demand), problem.demand, 1.0)
+    LocalPricer(problem, halt).price(subproblems(problem, efforts(problem)[0]), prices)

@@ -1,0 +1,1 @@
+"""The most valuable single patterns at given prices."""

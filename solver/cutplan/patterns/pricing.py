@@ -1,0 +1,92 @@
+"""The pricing seam: which subproblems a problem has, and who solves them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from cutplan.kernels import Flags
+from cutplan.patterns.bars import price_bars
+from cutplan.patterns.staged import price_staged
+from cutplan.patterns.subproblem import Answer, Effort, Prices, Span, Subproblem
+from cutplan.problem import ANY_MATERIAL, UNLIMITED, Problem, X, Y
+
+QUICK_CELLS, FINE_CELLS, FINEST_CELLS = 768, 3072, 32768
+RIBBON_CELLS = 2048
+TABLE_CELLS = 8_000_000
+RIBBON_CELLS_PER_SUBPROBLEM = 256
+
+
+class Pricer(Protocol):
+    def price(self, subproblems: Sequence[Subproblem], prices: Prices) -> list[Answer]:
+        """One answer for each span of each subproblem; fewer only if the run was halted."""
+
+
+class LocalPricer:
+    """Solves the subproblems one after the other, on the calling thread."""
+
+    def __init__(self, problem: Problem, halt: Flags) -> None:
+        self.problem, self.halt = problem, halt
+
+    def price(self, subproblems: Sequence[Subproblem], prices: Prices) -> list[Answer]:
+        answers = []
+        for task in subproblems:
+            if self.halt[0]:
+                break
+            if task.effort.stages == 1:
+                answers += price_bars(self.problem, task, prices)
+            else:
+                answers += price_staged(self.problem, task, prices, self.halt)
+        return answers
+
+
+def efforts(problem: Problem) -> list[Effort]:
+    """From the cheapest way to find patterns up to one that proves a bound."""
+    stages = problem.rules.stages
+    if stages == 1:
+        return [Effort(1, (1, 1))]
+    rooms = [max(supply.room[axis] for supply in problem.supplies) for axis in (X, Y)]
+
+    def on_grid(stages: int, cells: int) -> Effort:
+        steps = (1 if room < 1.5 * cells else room // cells for room in rooms)
+        return Effort(stages, (next(steps), next(steps)))
+
+    finest = min(FINEST_CELLS, TABLE_CELLS // len(problem.shapes))
+    if problem.has_ribbon or stages > 3:
+        finest = min(finest, RIBBON_CELLS)
+    ladder = [on_grid(min(stages, 3), min(cells, finest)) for cells in (QUICK_CELLS, FINE_CELLS)]
+    ladder.append(on_grid(stages, finest))
+    if not ladder[-1].proves(problem):
+        ladder.append(ladder[-1]._replace(outward=True))
+    return list(dict.fromkeys(ladder))
+
+
+def subproblems(problem: Problem, effort: Effort) -> list[Subproblem]:
+    # With no limit on stages, the first may be empty, so one direction covers both.
+    axes = problem.rules.first_axes[: 1 if effort.stages == UNLIMITED else 2]
+    return [
+        Subproblem(effort, material, axis, tuple(spans))
+        for material in sorted(set(problem.materials.tolist()))
+        for axis in axes
+        for spans in _span_groups(problem, effort, material, axis)
+    ]
+
+
+def _span_groups(
+    problem: Problem, effort: Effort, material: int, axis: int
+) -> Iterator[list[Span]]:
+    """Stock of fixed breadth shares its work; a ribbon's range of breadths is split up."""
+    shared: dict[int | None, list[Span]] = {}
+    for index, supply in enumerate(problem.supplies):
+        if supply.material not in (material, ANY_MATERIAL):
+            continue
+        low, high = supply.least[1 - axis], supply.room[1 - axis]
+        if effort.stages == 1:
+            useful = (size[1 - axis] for size in problem.shape_sizes)
+            for breadth in {low, *(side for side in useful if low < side <= high)}:
+                shared.setdefault(breadth, []).append(Span(index, breadth, breadth))
+        elif low == high:
+            shared.setdefault(None, []).append(Span(index, low, high))
+        else:
+            stride = RIBBON_CELLS_PER_SUBPROBLEM * effort.steps[1 - axis]
+            for start in range(low, high + 1, stride):
+                yield [Span(index, start, min(start + stride - 1, high))]
+    yield from shared.values()

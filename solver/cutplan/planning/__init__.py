@@ -1,0 +1,1 @@
+"""Many sheets: the master LP, whole sheets from it, local search and bounds."""

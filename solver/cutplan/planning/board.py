@@ -1,0 +1,100 @@
+"""What the methods that work on one problem share: the best plan, the bound, prices, patterns."""
+
+import threading
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from cutplan.kernels import Floats
+from cutplan.layout import Layout, LayoutKey, Run, Solution, merged
+from cutplan.planning.certificate import IMPOSSIBLE, Certificate, least_cost
+from cutplan.planning.quick_bounds import area_certificate
+from cutplan.problem import Problem
+
+POOL_SIZE = 12_000
+_MOST_CERTIFICATES = 8
+_PATIENCE_WHEN_SHORT = 0.5
+"""Seconds without gain after which an order that provably lacks stock is left as it is."""
+
+
+class Board:
+    """Safe to use from several threads."""
+
+    def __init__(self, problem: Problem, first: list[Run], gap: float, deadline: float) -> None:
+        self.problem, self.gap, self.deadline = problem, gap, deadline
+        self.best = self.latest = Solution(problem, merged(first))
+        """`latest` is the last solution that was as cheap as the best."""
+        self.certificates = [area_certificate(problem)]
+        self.bound = 0
+        self.prices: Floats | None = None
+        """From the LP, in units of cost."""
+        self.halt = np.zeros(1, np.bool_)
+        self._pool: dict[LayoutKey, Layout] = {}
+        self._lock = threading.RLock()
+        self._started = self._improved = time.monotonic()
+        self.remember(layout for layout, _ in first)
+        self.certify([])
+
+    def submit(self, runs: Iterable[Run]) -> None:
+        solution = Solution(self.problem, merged(runs))
+        self.remember(layout for layout, _ in solution.runs)
+        with self._lock:
+            if solution.rank[:2] < self.best.rank[:2]:
+                self._improved = time.monotonic()
+            if solution.rank[:2] <= self.best.rank[:2]:
+                self.latest = solution
+            if solution.rank < self.best.rank:
+                self.best = solution
+            self.halt_if_settled()
+
+    def certify(self, certificates: Iterable[Certificate]) -> None:
+        """Add certificates that hold for the whole order, and raise the bound by them."""
+        with self._lock:
+            area, *others = [*self.certificates, *certificates]
+            self.certificates = kept = [area, *others[1 - _MOST_CERTIFICATES :]]
+        self.prove(least_cost(self.problem, kept, self.problem.demand))
+
+    def prove(self, bound: int) -> None:
+        with self._lock:
+            self.bound = max(self.bound, bound)
+            self.halt_if_settled()
+
+    def halt_if_settled(self) -> None:
+        best = self.best
+        if best.missing_area:
+            patience = max(_PATIENCE_WHEN_SHORT, self._improved - self._started)
+            done = self.bound == IMPOSSIBLE and time.monotonic() > self._improved + patience
+        else:
+            done = best.cost - self.bound <= self.gap * best.cost
+        self.halt[0] |= done
+
+    @property
+    def cost_to_beat(self) -> int:
+        return IMPOSSIBLE if self.best.missing_area else self.best.cost
+
+    def result(self) -> tuple[Solution, int]:
+        """The best solution, and a bound on the cost of the parts that it makes."""
+        with self._lock:
+            best, bound, certificates = self.best, self.bound, self.certificates
+        if best.missing_area:
+            bound = least_cost(self.problem, certificates, self.problem.demand - best.missing)
+        return best, bound
+
+    def remember(self, layouts: Iterable[Layout]) -> None:
+        """Keep patterns that can really be cut, for the LP and the MIP."""
+        with self._lock:
+            for layout in layouts:
+                if layout.counts:
+                    self._pool.setdefault(layout.key, layout)
+            if len(self._pool) > POOL_SIZE:
+                self._pool = {layout.key: layout for layout in self.patterns(POOL_SIZE // 2)}
+
+    def patterns(self, most: int) -> list[Layout]:
+        """The remembered patterns that lose least at the LP's prices, or else the newest."""
+        with self._lock:
+            layouts = list(self._pool.values())
+        if len(layouts) <= most or self.prices is None:
+            return layouts[-most:]
+        prices = self.prices.tolist()
+        return sorted(layouts, key=lambda layout: layout.cost - layout.worth(prices))[:most]

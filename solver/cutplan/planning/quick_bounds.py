@@ -1,0 +1,81 @@
+"""Certificates that need no LP: area, and products of dual-feasible functions.
+
+A dual-feasible function is superadditive and rising, so sizes that fit a side still fit after it
+is applied to them and to the side. Fekete and Schepers showed that this holds for each axis apart.
+"""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from cutplan.kernels import Ints
+from cutplan.planning.certificate import Certificate
+from cutplan.problem import Problem, Supply, X, Y
+
+_THRESHOLDS = 12
+_LARGEST_SIDE = 2**24
+
+
+def area_certificate(problem: Problem) -> Certificate:
+    return Certificate(
+        problem,
+        [math.prod(kind.size) for kind in problem.kinds],
+        [math.prod(supply.room) for supply in problem.supplies],
+        [_most_area_for_cost(supply) for supply in problem.supplies if problem.has_ribbon],
+    )
+
+
+def _most_area_for_cost(supply: Supply) -> Fraction:
+    rate = Fraction(1, supply.cost) if supply.cost else Fraction(0)
+    for axis in (X, Y):
+        # The share of a side that is usable changes in one direction between these.
+        least, room = supply.least[axis], supply.room[axis]
+        ends = least, min(least + 1, room), room
+        rate *= max(Fraction(end * supply.full[axis], supply.side(axis, end)) for end in ends)
+    return rate
+
+
+def shape_certificates(problem: Problem) -> list[Certificate]:
+    """The strongest pair of functions, where the sizes allow one to be worked out."""
+    rooms = np.array([supply.room for supply in problem.supplies], np.int64)
+    if problem.has_ribbon or rooms.max() > _LARGEST_SIDE:
+        return []
+    sizes = np.concatenate([problem.sizes, problem.sizes[:, ::-1], rooms])
+    return [_strongest(problem, sizes, rooms.max(axis=0))]
+
+
+def _strongest(problem: Problem, sizes: Ints, room: Ints) -> Certificate:
+    count = len(problem.kinds)
+    along, across = (_functions(sizes[:, axis], room[axis]) for axis in (X, Y))
+    fits = (sizes[: 2 * count] <= room).all(axis=1)
+    fits[count:] &= problem.turns == 2
+    # A kind that lies only one way is priced that way twice.
+    first = np.arange(count) + count * ~fits[:count]
+    second = np.where(fits[count:], np.arange(count) + count, first)
+    costs = np.array([max(supply.cost, 1) for supply in problem.supplies], np.float64)
+    ways = across[:, first], across[:, second], across[:, 2 * count :]
+    demand, strongest, best = problem.demand.astype(np.float64), -1.0, ([0], [0])
+    for function in along:
+        prices = np.minimum(function[first] * ways[0], function[second] * ways[1])
+        values = function[2 * count :] * ways[2]
+        bounds = (prices * demand).sum(axis=1) / np.maximum((values / costs).max(axis=1), 1e-300)
+        pick = int(bounds.argmax())
+        if bounds[pick] > strongest:
+            strongest, best = bounds[pick], (prices[pick].tolist(), values[pick].tolist())
+    return Certificate(problem, *best)
+
+
+def _functions(sizes: Ints, side: int) -> Ints:
+    """One row for each function. Sizes beyond the side are never used."""
+    if side == 1:
+        return sizes[None, :]
+    small = np.unique(np.minimum(sizes, side - sizes + 1))
+    small = small[(small > 1) & (2 * small <= side)]
+    thresholds = small[:: len(small) // _THRESHOLDS + 1, None]
+    classes = np.arange(1, 6)[:, None]
+    # Round to a few size classes; or drop the small sizes and inflate the large ones.
+    steps, rest = np.divmod(sizes * (classes + 1), side)
+    rounded = steps * (classes + (rest > 0))
+    inflated = np.where(sizes > side - thresholds, side, np.where(sizes < thresholds, 0, sizes))
+    return np.concatenate([sizes[None, :], rounded, inflated])

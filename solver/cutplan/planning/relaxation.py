@@ -1,0 +1,173 @@
+"""Column generation: the master LP, and the pricing that feeds it."""
+
+import random
+import time
+from collections.abc import Generator, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+import numpy as np
+
+from cutplan.kernels import Floats, Ints
+from cutplan.layout import Layout
+from cutplan.patterns.pricing import Pricer, subproblems
+from cutplan.patterns.subproblem import FULL_SHEET, Answer, Effort, Forbidden, Prices
+from cutplan.planning.board import Board
+from cutplan.planning.certificate import IMPOSSIBLE, Certificate
+from cutplan.planning.master import TOLERANCE, Master, Vertex
+from cutplan.problem import X, Y
+from cutplan.search.workshop import Blank, Filler
+
+_Result = TypeVar("_Result")
+Work = Generator[None, None, _Result]
+"""Work that pauses at every yield, so that threads can be shared and a run can stop."""
+
+_PULLS = (0.7, 0.3, 0.0)
+"""How far prices are drawn towards the best so far. Each is tried if the last found nothing."""
+_SLOW_PRICING = 0.004
+_REFILL_MOVES = 40
+_REFILLS_FROM_SUPPORT = 8
+_RATE_MARGIN = 1 + Fraction(1, 2**44)
+"""Covers the rounding in a ribbon's rate, which pricing works out in floating point."""
+
+
+class Relaxation:
+    """The LP over all patterns, for the whole order or for a part of it.
+
+    If `proper`, no pattern holds more of a part than is wanted. That guides a dive better, but
+    beyond one stage the pricing is then a heuristic.
+    """
+
+    def __init__(
+        self, board: Board, pricer: Pricer, master: Master, rng: random.Random, proper: bool
+    ) -> None:
+        self.board, self.problem, self.pricer, self.master = board, board.problem, pricer, master
+        self.rng, self.proper = rng, proper
+        self.forbidden: Sequence[Forbidden] = ()
+        self.proven = 0
+        """A bound on the cost of what the master must cover."""
+        self.certificate: Certificate | None = None
+        self._strength = Fraction(0)
+        self._filler = Filler(self.problem, rng, board.halt)
+        self._sheet_area = max(float(s.room[X]) * s.room[Y] for s in self.problem.supplies)
+        self.centre: Floats = self.problem.areas * (master.scale / self._sheet_area)
+        if board.prices is not None:
+            self.centre = board.prices
+        self._centre_bound, self._rung = 0.0, 0
+
+    def restrict(self, demand: Ints, stock: Ints, banned: Sequence[int] = ()) -> None:
+        self.master.restrict(demand, stock, banned)
+        self._centre_bound, self._strength, self._rung, self.proven = 0.0, Fraction(0), 0, 0
+
+    def adopt(self, layouts: Iterable[Layout], prices: Floats | None = None) -> None:
+        """Add known patterns, refilling those that hold parts which are not wanted."""
+        for layout in self._made_proper(layouts, self.centre if prices is None else prices, 0):
+            self.master.add(layout)
+
+    def improve(
+        self, ladder: Sequence[Effort], rounds: int, enough: float = 0, hopeless: int = IMPOSSIBLE
+    ) -> Work[Vertex]:
+        """Price until the LP costs no more than `enough`, or is proven to cost `hopeless`."""
+        vertex = self.master.solve()
+        for _ in range(rounds):
+            yield
+            if vertex.cost <= enough or self.proven >= hopeless:
+                break
+            if not (yield from self._add_columns(vertex, ladder)):
+                break
+            vertex = self.master.solve()
+        return vertex
+
+    def _add_columns(self, vertex: Vertex, ladder: Sequence[Effort]) -> Work[bool]:
+        for rung in range(min(self._rung, len(ladder) - 1), len(ladder)):
+            if rung > self._rung:
+                self._centre_bound = 0.0
+            for pull in _PULLS:
+                started = time.perf_counter()
+                prices = pull * self.centre + (1 - pull) * vertex.prices
+                layouts = self._price(ladder[rung], prices)
+                if self._admit(layouts, vertex, ladder[rung].outward):
+                    slow = time.perf_counter() - started > _SLOW_PRICING
+                    self._rung = max(rung - slow, 0)
+                    return True
+                yield
+            if self.proper and ladder[rung].stages > 1 and self._refill_support(vertex):
+                return True
+        return False
+
+    def _admit(self, layouts: Iterable[Layout], vertex: Vertex, may_not_fit: bool = False) -> bool:
+        prices, margin = vertex.prices.tolist(), TOLERANCE * self.master.scale
+        added = [
+            layout
+            for layout in layouts
+            if layout.worth(prices) > layout.cost + vertex.rents[layout.supply] + margin
+            and self.master.add(layout)
+        ]
+        self.board.remember(new for new in added if not may_not_fit or new.fits(self.problem))
+        return bool(added)
+
+    def _price(self, effort: Effort, prices: Floats) -> list[Layout]:
+        problem, demand = self.problem, self.master.demand
+        prices = prices * (demand > 0)
+        if effort.outward:  # a part that rounds to nothing would be worth any amount
+            shapes = problem.shapes
+            prices[shapes[(problem.shape_array[shapes] < effort.steps).any(axis=1)] >> 1] = 0
+        densest = float((prices / problem.areas).max())
+        if densest <= 0:
+            return []
+        per_cost = FULL_SHEET / (densest * self._sheet_area)
+        values = (prices * per_cost).astype(np.int64)
+        tasks = subproblems(problem, effort)
+        answers = self.pricer.price(tasks, Prices(values, demand, per_cost, self.forbidden))
+        if len(answers) == sum(len(task.spans) for task in tasks):
+            self._learn(values, answers, effort.proves(problem))
+        layouts = [Layout(problem, a.supply, a.axis, tree) for a in answers for tree in a.trees]
+        if self.proper and effort.stages > 1:
+            return list(self._made_proper(layouts, prices, _REFILL_MOVES))
+        return layouts
+
+    def _learn(self, prices: Ints, answers: Sequence[Answer], is_proof: bool) -> None:
+        """Farley's bound from one round. Prices that give the best one are the new centre."""
+        values, rates = [0] * len(self.problem.supplies), [0.0] * len(self.problem.supplies)
+        for answer in answers:
+            values[answer.supply] = max(values[answer.supply], answer.value)
+            rates[answer.supply] = max(rates[answer.supply], answer.rate)
+        exact_rates = [
+            Fraction(rate if rate < np.inf else 0) * _RATE_MARGIN
+            for rate in (rates if self.problem.has_ribbon else ())
+        ]
+        certificate = Certificate(self.problem, prices.tolist(), values, exact_rates)
+        need = certificate.need(self.master.demand)
+        bound, rate = certificate.fractional(need, self.master.stock.tolist())
+        if self._centre_bound < bound < IMPOSSIBLE:
+            self.centre, self._centre_bound = prices * float(rate), float(bound)
+        if is_proof and bound > self._strength:
+            self.certificate, self._strength, self.proven = certificate, bound, -(-bound // 1)
+
+    def _made_proper(self, layouts: Iterable[Layout], prices: Floats, moves: int) -> Iterable[Layout]:
+        demand, offered = self.master.demand.tolist(), False
+        for layout in layouts:
+            if layout.repeats(demand):
+                yield layout
+                continue
+            if not offered:
+                offered = self._offer(prices)
+            self._filler.fill(Blank.holding(self.problem, layout), moves)
+            yield self._filler.layout()
+
+    def _offer(self, prices: Floats) -> bool:
+        # A little value for area makes even worthless parts fill the gaps.
+        area_share = self.problem.areas * (self.master.scale / self._sheet_area)
+        self._filler.offer(prices + 1e-5 * area_share, self.master.demand)
+        return True
+
+    def _refill_support(self, vertex: Vertex) -> bool:
+        """Look near the patterns in use, for ones that unlimited pricing cannot see."""
+        self._offer(vertex.prices)
+        layouts = []
+        for layout, _ in self.rng.sample(
+            vertex.support, min(_REFILLS_FROM_SUPPORT, len(vertex.support))
+        ):
+            self._filler.fill(Blank.holding(self.problem, layout), 4 * _REFILL_MOVES)
+            layouts.append(self._filler.layout())
+        return self._admit(layouts, vertex)

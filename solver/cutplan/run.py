@@ -1,0 +1,116 @@
+"""One run: a first plan, then threads that improve it while this one watches the clock."""
+
+import itertools
+import math
+import random
+import time
+from collections.abc import Iterator
+from functools import partial
+
+from cutplan.assembly import Outcome
+from cutplan.misfits import separate_misfits
+from cutplan.monitor import Monitor, Progress
+from cutplan.order import Order
+from cutplan.patterns.pricing import LocalPricer
+from cutplan.plan import Plan
+from cutplan.planning.board import Board
+from cutplan.planning.crew import Crew, Task
+from cutplan.planning.finish import finish
+from cutplan.planning.greedy import cut_greedily
+from cutplan.planning.lp_planner import LpPlanner
+from cutplan.planning.quick_bounds import shape_certificates
+from cutplan.planning.squeeze import Squeezer
+from cutplan.problem import Problem, build_problems
+
+POLL_SECONDS = 0.05
+_SECONDS_PER_NODE = 40e-6
+"""Drawing and verifying a plan takes about this long for each node of its cut trees."""
+_FINISH_SHARE_OF_LIMIT, _FINISH_SHARE_OF_SEARCH = 0.03, 0.15
+
+
+class Run:
+    def __init__(self, order: Order, monitor: Monitor, threads: int) -> None:
+        self.started = time.monotonic()
+        self.order, self.monitor, self.threads = order, monitor, threads
+        self.deadline = self.started + order.time_limit
+        self.rng = random.Random(order.seed)
+        parts, self.misfits = separate_misfits(order)
+        self.boards = [self._board(problem) for problem in build_problems(order, parts)]
+        self._reported: object = None
+
+    def _board(self, problem: Problem) -> Board:
+        first = cut_greedily(problem, problem.demand, problem.quantities, self.rng)
+        return Board(problem, first, self.order.gap, self.deadline)
+
+    def plan(self) -> Plan:
+        self._report()
+        open_boards = [board for board in self.boards if not board.halt[0]]
+        if open_boards and self._search_time_left() > 0 and not self.monitor.should_stop():
+            self._search(open_boards)
+        self._finish()
+        self._report()
+        return self._outcome().plan(self.started)
+
+    def _search(self, boards: list[Board]) -> None:
+        tasks = [task for board in boards for task in self._tasks(board)]
+        with Crew(tasks, self.threads) as crew:
+            polled = time.monotonic()
+            while not crew.wait(min(POLL_SECONDS, max(self._search_time_left(), 0))):
+                if self._search_time_left() <= 0:
+                    break
+                if time.monotonic() >= polled + POLL_SECONDS / 2:
+                    for board in boards:
+                        board.halt_if_settled()
+                    self._report()
+                    if self.monitor.should_stop():
+                        break
+                    polled = time.monotonic()
+
+    def _tasks(self, board: Board) -> Iterator[Task]:
+        def squeeze() -> Iterator[None]:
+            return Squeezer(board, random.Random(self.rng.random())).work()
+
+        def quick_bounds() -> Iterator[None]:
+            board.certify(shape_certificates(board.problem))
+            yield
+
+        pricer = LocalPricer(board.problem, board.halt)
+        planner = LpPlanner(board, pricer, random.Random(self.rng.random()))
+        weight = math.sqrt(board.best.sheets + 1)
+        yield Task(itertools.chain(quick_bounds(), planner.work(), squeeze()), board.halt, weight)
+        for _ in range(max(self.threads - 1, 1)):
+            yield Task(squeeze(), board.halt, weight)
+
+    def _search_time_left(self) -> float:
+        nodes = sum(board.best.nodes for board in self.boards)
+        reserve = _SECONDS_PER_NODE * nodes + _FINISH_SHARE_OF_LIMIT * self.order.time_limit
+        left = self.deadline - reserve - time.monotonic()
+        for board in self.boards:
+            board.deadline = self.deadline - reserve
+        return left
+
+    def _finish(self) -> None:
+        searched = time.monotonic() - self.started
+        spare = self._search_time_left() + _FINISH_SHARE_OF_LIMIT * self.order.time_limit
+        seconds = min(_FINISH_SHARE_OF_SEARCH * searched, 0.8 * spare, 1.0 + 0.01 * searched)
+        for board in self.boards:
+            until = time.monotonic() + seconds / len(self.boards)
+            board.best = finish(board.best, self.rng, until)
+
+    def _outcome(self) -> Outcome:
+        results = [board.result() for board in self.boards]
+        solutions, bounds = [best for best, _ in results], [bound for _, bound in results]
+        return Outcome(self.order, solutions, bounds, self.misfits)
+
+    def _report(self) -> None:
+        state = [(board.best.rank[:2], board.bound) for board in self.boards]
+        if state != self._reported:
+            self._reported, outcome = state, self._outcome()
+            progress = Progress(
+                objective=float(outcome.objective),
+                bound=float(outcome.bound),
+                unplaced=outcome.unplaced,
+                seconds=time.monotonic() - self.started,
+                plan=partial(outcome.plan, self.started),
+            )
+            self.monitor.report(progress)
