@@ -37,6 +37,8 @@ def celery_app(redis_url: str) -> Celery:
         task_publish_retry=False,
         # The lease and the sweeper bring a job back; Celery's redelivery would only add copies.
         task_acks_late=False,
+        # This affects only late acknowledgement; left unset, it warns at every reconnection.
+        worker_cancel_long_running_tasks_on_connection_loss=True,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,

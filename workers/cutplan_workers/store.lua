@@ -132,6 +132,11 @@ function steps.sweep(max_lapses, reason)
   return math.max(0, math.min(missing, SWEEP_BATCH))
 end
 
+-- Changes nothing, but is refused whenever a real write would be.
+function steps.probe()
+  redis.call('SET', job_key('probe'), '', 'XX')
+end
+
 function steps.totals()
   return {redis.call('ZCARD', QUEUED), redis.call('ZCARD', LEASES), redis.call('HGETALL', COUNTERS)}
 end

@@ -56,8 +56,9 @@ class JobStore:
         self._script = self._redis.register_script(script)
         self._lease_seconds = lease_seconds
 
-    def ping(self) -> None:
-        self._redis.ping()
+    def check_writable(self) -> None:
+        """Raises RedisError if the store is down, loading, full or read-only."""
+        self._step("probe")
 
     def submit(self, order: Order, idempotency_key: str | None = None) -> tuple[Job, bool]:
         """The order's job, and whether this call made it."""

@@ -87,7 +87,7 @@ def _write_config(path: Path, port: int, password: str) -> None:
 
 def _answers(store: JobStore) -> bool:
     try:
-        store.ping()
+        store.check_writable()
     except RedisError:
         return False
     return True
