@@ -24,7 +24,7 @@ def tethered(
         [sys.executable, "-I", "-S", tether.__file__, *command],
         stdin=subprocess.PIPE,
         # Standard output is kept for the one line that gives the API's address.
-        stdout=sys.stderr,
+        stdout=subprocess.DEVNULL,
         cwd=cwd,
         env=env,
         pass_fds=pass_fds,
