@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, note, seed, settings
 from hypothesis import strategies as st
 
-from tests.solver.builders import Recorder, parts_made, solved
+from tests.solver.builders import Recorder, item, order_of, parts_made, solved
 from tests.solver.reference.brute_force import optimum
 from tests.solver.solving.small_orders import small_orders
 
@@ -53,7 +53,6 @@ def assert_honest(order, plan, best):
 
 
 def assert_solved_to_optimum(order):
-    note(order.model_dump_json(exclude_defaults=True))
     best = optimum(order)
 
     def reached(progress):
@@ -77,6 +76,7 @@ def test_the_optimum_is_reached_and_no_bound_passes_it(family):
     @examples(25)
     @given(small_orders(**FAMILIES[family]))
     def check(order):
+        note(order.model_dump_json(exclude_defaults=True))
         assert_solved_to_optimum(order)
 
     check()
@@ -91,3 +91,35 @@ def test_a_run_that_is_cut_short_claims_nothing_false(order, seconds):
     order = order.model_copy(update={"time_limit": seconds})
     note(order.model_dump_json(exclude_defaults=True))
     assert_honest(order, solved(order), optimum(order))
+
+
+AWKWARD_ORDERS = {
+    "a ribbon that may be shorter than any part": order_of(
+        [item(10, min_length=1)], [item(2, quantity=2)], kerf=1
+    ),
+    "two bars that both stay at their minimum": order_of(
+        [item(23, min_length=21)], [item(3, quantity=7), item(10)], kerf=1
+    ),
+    "a ribbon piece for each part": order_of(
+        [item(14, 12, min_length=3, min_width=1)],
+        [item(13, 5, rotate=False), item(7, 2, rotate=False)],
+    ),
+    "three small sheets, each full": order_of(
+        [item(16, 22, cost=10, trim=2), item(12, 10, cost=7)],
+        [
+            item(7, 8, rotate=False),
+            item(2, 5, quantity=3),
+            item(4, 9, quantity=2, rotate=False),
+            item(6, 7, quantity=2, rotate=False),
+        ],
+        kerf=1,
+        stages=2,
+        exact=True,
+        first_cut="cross",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD_ORDERS)
+def test_an_awkward_order_is_solved_to_its_optimum(name):
+    assert_solved_to_optimum(AWKWARD_ORDERS[name])
