@@ -95,7 +95,7 @@ def test_a_run_that_is_cut_short_claims_nothing_false(order, seconds):
 
 AWKWARD_ORDERS = {
     "a ribbon that may be shorter than any part": order_of(
-        [item(10, min_length=1)], [item(2, quantity=2)], kerf=1
+        [item(15, min_length=1, trim=1)], [item(6, quantity=3), item(12)]
     ),
     "two bars that both stay at their minimum": order_of(
         [item(23, min_length=21)], [item(3, quantity=7), item(10)], kerf=1
