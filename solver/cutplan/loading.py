@@ -13,7 +13,7 @@ from cutplan.patterns.pricing import LocalPricer, efforts, subproblems
 from cutplan.patterns.subproblem import Prices
 from cutplan.planning.greedy import cut_greedily
 from cutplan.problem import build_problems
-from cutplan.search.workshop import Blank, Repacker
+from cutplan.search.workshop import BarFiller, Blank, Repacker
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -36,18 +36,17 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
     with _lock:
         if not _loaded.is_set():
             with event.install_listener("numba:compile", _FirstCompile(on_compile)):
-                for stages in (1, 3):
-                    _exercise(stages)
+                _exercise({})
+                _exercise({"width": 7})
             _loaded.set()
 
 
-def _exercise(stages: int) -> None:
+def _exercise(width: dict[str, int]) -> None:
     """Call each kernel the way a run does, on a tiny order."""
     order = Order.model_validate(
         {
-            "machine": {"stages": stages},
-            "stock": [{"length": 10, "width": 10}],
-            "parts": [{"length": 3, "width": 4, "quantity": 9}, {"length": 5, "width": 2}],
+            "stock": [{"length": 10, **width}],
+            "parts": [{"length": 3, "quantity": 9, **width}, {"length": 5, **width}],
         }
     )
     [problem] = build_problems(order, order.parts)
@@ -55,5 +54,7 @@ def _exercise(stages: int) -> None:
     runs = cut_greedily(problem, problem.demand, problem.quantities, rng)
     blanks = [Blank.holding(problem, layout) for layout, _ in runs]
     Repacker(problem, blanks, [0], problem.areas, rng, halt, memory=1).search(1)
+    if problem.plain_bars:
+        BarFiller(problem, rng).fill_all(blanks, [0], tries=1)
     prices = Prices(np.ones_like(problem.demand), problem.demand, 1.0)
     LocalPricer(problem, halt).price(subproblems(problem, efforts(problem)[0]), prices)

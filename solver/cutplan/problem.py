@@ -160,6 +160,11 @@ class Problem:
         return any(supply.is_ribbon for supply in self.supplies)
 
     @cached_property
+    def plain_bars(self) -> bool:
+        """One dimension, one material, and stock of fixed lengths."""
+        return not (self.flat or self.has_ribbon or self.materials.any())
+
+    @cached_property
     def most_per_sheet(self) -> int:
         """A limit on the number of parts that one sheet can hold."""
         room = float(max(supply.room[X] * supply.room[Y] for supply in self.supplies)) * 1.000001

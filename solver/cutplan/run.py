@@ -17,7 +17,7 @@ from cutplan.planning.board import Board
 from cutplan.planning.crew import Crew, Task
 from cutplan.planning.finish import finish
 from cutplan.planning.greedy import cut_greedily
-from cutplan.planning.lp_planner import LpPlanner
+from cutplan.planning.lp_planner import plan_with_lp
 from cutplan.planning.quick_bounds import shape_certificates
 from cutplan.planning.squeeze import Squeezer
 from cutplan.problem import Problem, build_problems
@@ -75,9 +75,9 @@ class Run:
             yield
 
         pricer = LocalPricer(board.problem, board.halt)
-        planner = LpPlanner(board, pricer, random.Random(self.rng.random()))
+        planner = plan_with_lp(board, pricer, random.Random(self.rng.random()))
         weight = math.sqrt(board.best.sheets + 1)
-        yield Task(itertools.chain(quick_bounds(), planner.work(), squeeze()), board.halt, weight)
+        yield Task(itertools.chain(quick_bounds(), planner, squeeze()), board.halt, weight)
         for _ in range(max(self.threads - 1, 1)):
             yield Task(squeeze(), board.halt, weight)
 

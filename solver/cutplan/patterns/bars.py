@@ -56,10 +56,10 @@ def _shapes(problem: Problem, task: Subproblem, prices: Prices, room: int) -> In
 
 
 def _forbidden(prices: Prices, supply: int, kinds: Ints) -> Ints:
-    rows = [row.counts for row in prices.forbidden if row.supply == supply]
+    rows = [row.pieces for row in prices.forbidden if row.supply == supply]
     counts = np.zeros((len(rows), len(prices.values)), np.int64)
     for number, row in enumerate(rows):
-        counts[number, list(row)] = list(row.values())
+        counts[number] = np.bincount(row, minlength=len(prices.values))
     return np.ascontiguousarray(counts[:, kinds])
 
 

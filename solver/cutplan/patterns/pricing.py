@@ -59,6 +59,11 @@ def efforts(problem: Problem) -> list[Effort]:
     return list(dict.fromkeys(ladder))
 
 
+def quick_efforts(problem: Problem) -> list[Effort]:
+    """Those that are cheap enough for a dive, and whose patterns always fit."""
+    return [effort for effort in efforts(problem)[:2] if effort.stages <= 3 and not effort.outward]
+
+
 def subproblems(problem: Problem, effort: Effort) -> list[Subproblem]:
     # With no limit on stages, the first may be empty, so one direction covers both.
     axes = problem.rules.first_axes[: 1 if effort.stages == UNLIMITED else 2]
@@ -80,7 +85,7 @@ def _span_groups(
             continue
         low, high = supply.least[1 - axis], supply.room[1 - axis]
         if effort.stages == 1:
-            useful = (size[1 - axis] for size in problem.shape_sizes)
+            useful = problem.shape_array[:, 1 - axis].tolist() if low < high else []
             for breadth in {low, *(side for side in useful if low < side <= high)}:
                 shared.setdefault(breadth, []).append(Span(index, breadth, breadth))
         elif low == high:

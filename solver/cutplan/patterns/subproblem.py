@@ -47,7 +47,7 @@ class Forbidden(NamedTuple):
     """No pattern on this stock may consist of some or all of these parts. One stage only."""
 
     supply: int
-    counts: dict[int, int]
+    pieces: tuple[int, ...]
 
 
 class Prices(NamedTuple):

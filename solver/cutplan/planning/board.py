@@ -66,8 +66,12 @@ class Board:
             patience = max(_PATIENCE_WHEN_SHORT, self._improved - self._started)
             done = self.bound == IMPOSSIBLE and time.monotonic() > self._improved + patience
         else:
-            done = best.cost - self.bound <= self.gap * best.cost
+            done = best.cost - self.bound <= self.gap * self.bound
         self.halt[0] |= done
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
 
     @property
     def cost_to_beat(self) -> int:

@@ -4,26 +4,14 @@ Either some sheet is a given pattern, or no sheet consists only of parts from th
 sheet could be filled up to it from the others. So each branch fixes a pattern or forbids it.
 """
 
+import time
 from collections.abc import Sequence
-from typing import NamedTuple
 
-import numpy as np
-
-from cutplan.layout import Layout, made_by
 from cutplan.patterns.subproblem import Effort, Forbidden
 from cutplan.planning.dive import Rounding
 from cutplan.planning.master import Vertex
 from cutplan.planning.relaxation import Relaxation, Work
 from cutplan.search.workshop import Blank, Filler
-
-_ROUNDS = 10_000
-
-
-class _Ban(NamedTuple):
-    depth: int
-    """It holds while at least this many sheets are fixed."""
-    pattern: Forbidden
-    columns: list[int]
 
 
 class Branching:
@@ -34,14 +22,13 @@ class Branching:
         self.board, self.problem = relaxation.board, relaxation.problem
         self.rounding = Rounding(relaxation)
         self.depth = 0
-        self.bans: list[_Ban] = []
+        self.bans: list[tuple[int, Forbidden]] = []
+        """Each holds while at least that many sheets are fixed."""
         self.is_proof, self.finished = True, False
         self._filler = Filler(self.problem, relaxation.rng, self.board.halt)
 
-    def search(self, nodes: int) -> Work[None]:
-        for _ in range(nodes):
-            if self.finished:
-                return
+    def search(self, until: float) -> Work[None]:
+        while not self.finished and time.monotonic() < until:
             if not self.rounding.demand.any():
                 self.board.submit(self.rounding.runs)
             elif (vertex := (yield from self._evaluate())) and self._descend(vertex):
@@ -51,12 +38,11 @@ class Branching:
     def _evaluate(self) -> Work[Vertex | None]:
         """The node's LP solution, unless the node cannot beat the best plan."""
         relaxation = self.relaxation
-        banned = [column for ban in self.bans for column in ban.columns]
-        relaxation.forbidden = [ban.pattern for ban in self.bans]
-        relaxation.restrict(self.rounding.demand, self.rounding.stock, banned)
+        forbidden = [pattern for _, pattern in self.bans]
+        relaxation.restrict(self.rounding.demand, self.rounding.stock, forbidden)
         hopeless = self.board.cost_to_beat - self.rounding.cost
         enough = min(self.board.bound - self.rounding.cost, hopeless - 1) + 1e-7
-        vertex = yield from relaxation.improve(self.ladder, _ROUNDS, enough, hopeless)
+        vertex = yield from relaxation.improve(self.ladder, enough=enough, hopeless=hopeless)
         return None if relaxation.proven >= hopeless else vertex
 
     def _descend(self, vertex: Vertex) -> bool:
@@ -75,9 +61,7 @@ class Branching:
             if self.is_proof and not self.board.halt[0]:
                 self.board.prove(self.board.cost_to_beat)
             return
-        layout, master = self.rounding.release_one(), self.relaxation.master
+        layout = self.rounding.release_one()
         self.depth -= 1
-        inside = np.flatnonzero(~master.exceeding(made_by(self.problem, [(layout, 1)]))).tolist()
-        columns = [index for index in inside if master.columns[index].supply == layout.supply]
-        self.bans = [ban for ban in self.bans if ban.depth <= self.depth]
-        self.bans.append(_Ban(self.depth, Forbidden(layout.supply, layout.counts), columns))
+        self.bans = [ban for ban in self.bans if ban[0] <= self.depth]
+        self.bans.append((self.depth, Forbidden(layout.supply, layout.pieces)))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from cutplan.layout import Layout, Run
 from cutplan.patterns.subproblem import Effort
-from cutplan.planning.greedy import cut_greedily
 from cutplan.planning.relaxation import Relaxation, Work
 
 
@@ -43,15 +42,18 @@ class Rounding:
 def dive(
     relaxation: Relaxation, ladder: Sequence[Effort], rounds: int, noise: float, rng: random.Random
 ) -> Work[list[Run]]:
-    """With noise, it holds some sheets back and does not always round the likeliest pattern."""
+    """With noise, it holds some sheets back and does not always round the likeliest pattern.
+
+    Parts are left out if the relaxation's stock does not reach.
+    """
     rounding = Rounding(relaxation)
     while rounding.demand.any():
-        vertex = yield from relaxation.improve(ladder, rounds)
+        vertex = yield from relaxation.improve(ladder, rounds=rounds)
         if not _fix_some(rounding, vertex.support, noise, rng):
             break
         relaxation.restrict(rounding.demand, rounding.stock)
         relaxation.adopt((layout for layout, _ in vertex.support), vertex.prices)
-    return rounding.runs + cut_greedily(relaxation.problem, rounding.demand, rounding.stock, rng)
+    return rounding.runs
 
 
 def _fix_some(

@@ -8,7 +8,7 @@ import numpy as np
 from cutplan.kernels import Ints
 from cutplan.layout import Layout, Run
 from cutplan.problem import Problem
-from cutplan.search.workshop import Blank, Filler
+from cutplan.search.workshop import BarFiller, Blank, Filler
 
 _SIZES_COMPARED = 8
 _STEPS_PER_OFFER = 64
@@ -16,24 +16,20 @@ _STEPS_PER_OFFER = 64
 
 def cut_greedily(problem: Problem, demand: Ints, stock: Ints, rng: random.Random) -> list[Run]:
     """Parts are left out only when no remaining stock can take them."""
-    filler = Filler(problem, rng, halt=np.zeros(1, np.bool_))
+    filler = (_Bars if problem.plain_bars else _Sheets)(problem, demand, rng)
     supplies, left = problem.supplies, stock.tolist()
     by_price = sorted(range(len(left)), key=lambda s: supplies[s].cost / _room_area(problem, s))
     usable = [index for index in by_price if left[index]]
     runs: list[Run] = []
-    filler.offer(problem.areas, demand)
-    pieces = int(demand.sum())
-    while pieces and (layout := _best_sheet(problem, filler, usable)):
+    pieces, areas = int(demand.sum()), problem.areas.tolist()
+    while pieces and (layout := _best_sheet(filler, usable, areas)):
         count = min(layout.repeats(filler.left), left[layout.supply])
-        for kind, copies in layout.counts.items():
-            filler.left[kind] -= copies * count
+        filler.take(layout, count)
         pieces -= count * len(layout.pieces)
         left[layout.supply] -= count
         if not left[layout.supply]:
             usable.remove(layout.supply)
         runs.append((layout, count))
-        if len(runs) % _STEPS_PER_OFFER == 0:
-            filler.offer(problem.areas, filler.left)
     return runs
 
 
@@ -41,20 +37,53 @@ def _room_area(problem: Problem, supply: int) -> int:
     return max(math.prod(problem.supplies[supply].room), 1)
 
 
-def _best_sheet(problem: Problem, filler: Filler, usable: list[int]) -> Layout | None:
+class _Bars:
+    def __init__(self, problem: Problem, demand: Ints, rng: random.Random) -> None:
+        self.filler = BarFiller(problem, rng)
+        self.left = self.filler.left
+        self.left[:] = demand
+
+    def fill(self, supply: int) -> Layout:
+        return self.filler.fill_one(supply)
+
+    def take(self, layout: Layout, count: int) -> None:
+        for kind, copies in layout.counts.items():
+            self.left[kind] -= copies * count
+
+
+class _Sheets:
+    def __init__(self, problem: Problem, demand: Ints, rng: random.Random) -> None:
+        self.problem, self.steps = problem, 0
+        self.filler = Filler(problem, rng, halt=np.zeros(1, np.bool_))
+        self.filler.offer(problem.areas, demand)
+        self.left = self.filler.left
+
+    def fill(self, supply: int) -> Layout:
+        blank, best, most = Blank(supply, self.problem.supplies[supply].room), None, -1.0
+        for axis in self.problem.rules.first_axes:
+            if (area := self.filler.fill(blank, axis=axis)) > most:
+                best, most = self.filler.layout(), area
+        assert best is not None
+        return best
+
+    def take(self, layout: Layout, count: int) -> None:
+        for kind, copies in layout.counts.items():
+            self.left[kind] -= copies * count
+        self.steps += 1
+        if self.steps % _STEPS_PER_OFFER == 0:  # so that finished kinds are skipped
+            self.filler.offer(self.problem.areas, self.left)
+            self.left = self.filler.left
+
+
+def _best_sheet(filler: _Bars | _Sheets, usable: list[int], areas: list[float]) -> Layout | None:
     """The most area for the cost. Stock that takes nothing any more leaves `usable`."""
-    best, least, compared = None, (math.inf, 0.0), 0
-    for index in list(usable):
-        supply, took = problem.supplies[index], False
-        for axis in problem.rules.first_axes:
-            if area := filler.fill(Blank(index, supply.room), axis=axis):
-                took = True
-                cost = filler.layout().cost if supply.is_ribbon else supply.cost
-                if (cost / area, -area) < least:
-                    best, least = filler.layout(), (cost / area, -area)
-        compared += took
-        if not took:
-            usable.remove(index)
-        if compared == _SIZES_COMPARED:
-            break
-    return best
+    layouts: list[Layout] = []
+    while len(layouts) < min(len(usable), _SIZES_COMPARED):
+        layout = filler.fill(usable[len(layouts)])
+        if layout.counts:
+            layouts.append(layout)
+        else:
+            usable.remove(layout.supply)
+    if len(layouts) < 2:
+        return layouts[0] if layouts else None
+    return min(layouts, key=lambda layout: (layout.cost / (area := layout.worth(areas)), -area))

@@ -2,152 +2,168 @@
 
 import contextlib
 import itertools
+import math
 import random
 import time
-
-import numpy as np
+from collections.abc import Sequence
 
 from cutplan.kernels import Ints
-from cutplan.layout import Run, made_by, used_by
-from cutplan.patterns.pricing import Pricer, efforts
+from cutplan.layout import Layout, Run, Solution, made_by, used_by
+from cutplan.patterns.pricing import Pricer, efforts, quick_efforts
 from cutplan.patterns.subproblem import Effort
 from cutplan.planning.board import Board
 from cutplan.planning.branching import Branching
-from cutplan.planning.dive import Rounding, dive
+from cutplan.planning.dive import dive
 from cutplan.planning.greedy import cut_greedily
-from cutplan.planning.master import Master, MasterFailedError
+from cutplan.planning.groups import plan_in_groups
+from cutplan.planning.master import MasterFailedError
 from cutplan.planning.relaxation import Relaxation, Work
-from cutplan.planning.selection import select
+from cutplan.planning.selection import Selection
+from cutplan.planning.squeeze import Squeezer, T
 
 MOST_KINDS = {True: 350, False: 1000}
 """For one LP, in 2D and in 1D. Larger orders are planned in groups."""
-GROUP_KINDS = {True: 70, False: 200}
 _GROUPS_FROM_COPIES = 6
-_SHARE_FOR_GROUPS = 0.7
+_FIRST_BOUND_SHARE, _BOUND_SHARE = 0.15, 0.4
+_MIP_SECONDS, _MIP_SHARE = 0.3, T("MIPSHARE", 0.15)
+
+
+def plan_with_lp(board: Board, pricer: Pricer, rng: random.Random) -> Work[None]:
+    """Ends early if the order is too large for the LP to help."""
+    problem = board.problem
+    most = MOST_KINDS[problem.flat]
+    with contextlib.suppress(MasterFailedError):
+        if len(problem.kinds) <= most:
+            yield from LpPlanner(board, pricer, rng).work()
+        elif problem.demand.mean() >= _GROUPS_FROM_COPIES:
+            for size in (most // 6, most // 3, most):
+                yield from plan_in_groups(board, pricer, size, rng)
 
 
 class LpPlanner:
     def __init__(self, board: Board, pricer: Pricer, rng: random.Random) -> None:
         self.board, self.problem, self.pricer, self.rng = board, board.problem, pricer, rng
-        self.ladder = efforts(self.problem)
-        self.quick = [e for e in self.ladder[:2] if e.stages <= 3 and not e.outward]
+        problem = self.problem
+        self.ladder, self.quick = efforts(problem), quick_efforts(problem)
+        self.root = Relaxation(board, pricer, rng, problem.demand, problem.quantities, proper=False)
+        self.root.adopt(layout for layout, _ in board.best.runs)
+        self.root_solved = False
+        self.guide: list[Layout] = []
+        """The patterns of the best LP solution for the whole order."""
+        self.estimate = 0.0
+        """That solution's cost."""
+        self.squeezer = Squeezer(board, rng)
+        self._mip_seconds, self._started = 0.0, time.monotonic()
 
     def work(self) -> Work[None]:
-        with contextlib.suppress(MasterFailedError):
-            if len(self.problem.kinds) <= MOST_KINDS[self.problem.flat]:
-                yield from self._plan_whole()
-            elif self.problem.demand.mean() >= _GROUPS_FROM_COPIES:
-                yield from self._plan_in_groups()
-
-    def relax(self, demand: Ints, stock: Ints, proper: bool = True) -> Relaxation:
-        master = Master(self.problem, demand, stock, self.board.deadline)
-        return Relaxation(self.board, self.pricer, master, self.rng, proper)
-
-    def root(self) -> Relaxation:
-        root = self.relax(self.problem.demand, self.problem.quantities, proper=False)
-        root.adopt(layout for layout, _ in self.board.best.runs)
-        return root
-
-    def raise_bound(self, root: Relaxation, ladder: list[Effort]) -> Work[None]:
-        """Generate columns until the bound can rise no further."""
-        board, previous = self.board, None
-        while True:
-            vertex = yield from root.improve(ladder, rounds=1)
-            board.prove(root.proven)
-            if vertex is previous or vertex.whole_cost <= board.bound:
-                break
-            previous = vertex
-        board.prices = root.centre
-        self.support = [layout for layout, _ in vertex.support if layout.fits(self.problem)]
-        if root.certificate:
-            board.certify([root.certificate])
-
-    def _plan_whole(self) -> Work[None]:
-        root = self.root()
-        yield from self.raise_bound(root, self.quick)
-        yield from self._dive([], 0)
-        if self.ladder != self.quick:
-            yield from self.raise_bound(root, self.ladder)
+        board, problem = self.board, self.problem
+        if self.quick[-1].proves(problem):
+            yield from self.raise_bound(self.quick, _FIRST_BOUND_SHARE * board.seconds_left)
         branching = None
-        if self.problem.rules.stages == 1 and not self.problem.has_ribbon:
-            branching = Branching(self._seeded(root.master.demand, root.master.stock), self.ladder)
-        for turn in itertools.count(1):
+        for turn in itertools.count():
+            started = time.monotonic()
             with contextlib.suppress(MasterFailedError):
-                yield from self._dive(self._some_of_best() if turn % 2 else [], turn)
-            if branching:
-                yield from branching.search(200)
-            if turn % 4 == 2:
+                yield from self._round(turn)
+            took = time.monotonic() - started
+            if not self.root_solved:
+                # Once the plan is as cheap as the LP, only its proof is missing.
+                urgent = board.cost_to_beat <= math.ceil(self.estimate)
+                yield from self.raise_bound(self.ladder, took * (4 if urgent else _BOUND_SHARE))
+            elif problem.rules.stages == 1 and not problem.has_ribbon:
+                branching = branching or Branching(
+                    self._seeded(problem.demand, problem.quantities), self.ladder
+                )
+                yield from branching.search(time.monotonic() + took)
+            if turn:
                 self._select()
             yield
 
+    def raise_bound(self, ladder: Sequence[Effort], seconds: float) -> Work[None]:
+        """Generate columns until the bound can rise no further, or the time is up."""
+        board, root = self.board, self.root
+        until, vertex, previous = time.monotonic() + seconds, root.master.solve(), None
+        while vertex is not previous and time.monotonic() < until:
+            previous, vertex = vertex, (yield from root.improve(ladder, rounds=1))
+            board.prove(root.proven)
+            if vertex.whole_cost <= board.bound and len(self.problem.supplies) == 1:
+                previous = vertex
+        self.root_solved = vertex is previous and ladder[-1].proves(self.problem)
+        if root.certificate and root.certificate not in board.certificates:
+            board.certify([root.certificate])
+        if not self.guide:
+            board.prices = root.centre
+            self.guide = [layout for layout, _ in vertex.support if layout.fits(self.problem)]
+
     def _seeded(self, demand: Ints, stock: Ints) -> Relaxation:
-        relaxation = self.relax(demand, stock)
+        relaxation = Relaxation(self.board, self.pricer, self.rng, demand, stock)
         wanted = demand.tolist()
-        relaxation.adopt(self.support)
-        known = self.board.patterns(8 * len(wanted) + 100)
+        relaxation.adopt(self.guide)
+        relaxation.adopt(layout for layout, _ in self.board.best.runs)
+        known = self.board.patterns(3 * len(wanted) + 50)
         relaxation.adopt(layout for layout in known if layout.repeats(wanted))
         return relaxation
 
-    def _dive(self, kept: list[Run], turn: int) -> Work[None]:
-        demand = self.problem.demand - made_by(self.problem, kept)
-        stock = self.problem.quantities - used_by(self.problem, kept)
-        if not demand.any():
-            return
+    def _round(self, turn: int) -> Work[None]:
+        """Dive, then repair the result by local search if it came close."""
+        board, problem = self.board, self.problem
+        started = time.monotonic()
+        mix = self._target_mix() if turn else None
+        kept = self._some_of_best(mix) if turn and self.rng.random() < T("KEEP", 0.5) else []
+        demand = problem.demand - made_by(problem, kept)
+        stock = (problem.quantities if mix is None else mix) - used_by(problem, kept)
         relaxation = self._seeded(demand, stock)
+        trifle = T("TRIFLE", 0.1) / (1 + turn)
+        until = time.monotonic() + 0.2 * board.seconds_left
+        vertex = yield from relaxation.improve(self.quick, until=until, trifle=trifle / 2)
+        if not kept and (mix is None or vertex.cost < self.estimate):
+            self.guide, self.estimate = [layout for layout, _ in vertex.support], vertex.cost
+            board.prices = relaxation.centre
         noise = self.rng.random() if turn else 0.0
-        rounds = min(2 + turn, 8)
-        yield from relaxation.improve(self.quick, 4 * rounds)
-        runs = yield from dive(relaxation, self.quick, rounds, noise, self.rng)
-        self.board.submit(kept + runs)
+        rounds = min(int(T("ROUNDS", 2)) + turn, 8)
+        runs = kept + (yield from dive(relaxation, self.quick, rounds, noise, self.rng))
+        short = Solution(problem, runs)
+        spare = problem.quantities - used_by(problem, runs)
+        whole = Solution(problem, runs + cut_greedily(problem, short.missing, spare, self.rng))
+        board.submit(whole.runs)
+        until = time.monotonic() + T("REPAIR", 0.5) * (time.monotonic() - started)
+        if mix is not None and short.missing_area:
+            yield from self.squeezer.complete(short, mix, until)
+        elif whole.cost == board.best.cost and not board.halt[0]:
+            yield from self.squeezer.cheapen(whole, until)
 
-    def _some_of_best(self) -> list[Run]:
-        """The best plan without its most wasteful sheets and a few others."""
+    def _target_mix(self) -> Ints | None:
+        """Among several sizes, which to buy matters more than rounding: so that is chosen first."""
+        board, problem = self.board, self.problem
+        if len(problem.supplies) == 1 or problem.has_ribbon or board.best.missing_area:
+            return None
+        room = max(board.best.cost - max(self.estimate, board.bound), 0)
+        budget = board.best.cost - 1 - int(room * T("AMBITION", 0.7) * self.rng.random())
+        return self._selection(budget, 4).roomiest_mix(min(_MIP_SECONDS, board.seconds_left / 4))
+
+    def _some_of_best(self, mix: Ints | None) -> list[Run]:
+        """The best plan without its most wasteful sheets and some others."""
         assert self.board.prices is not None
         prices = self.board.prices.tolist()
         runs = sorted(self.board.latest.runs, key=lambda r: r[0].cost - r[0].worth(prices))
-        chance = self.rng.uniform(0.2, 0.8)
-        return [
-            (layout, count - freed)
-            for rank, (layout, count) in enumerate(runs)
-            if (freed := (self.rng.random() < chance + rank / len(runs) - 0.5) * 2) < count
-        ]
+        stock = (self.problem.quantities if mix is None else mix).tolist()
+        chance, kept = self.rng.uniform(0.2, 0.8), []
+        for rank, (layout, count) in enumerate(runs[:-1]):
+            if self.rng.random() < chance + rank / len(runs) - 0.5:
+                count -= 2
+            if (count := min(count, stock[layout.supply])) > 0:
+                stock[layout.supply] -= count
+                kept.append((layout, count))
+        return kept
+
+    def _selection(self, budget: int, per_kind: int) -> Selection:
+        layouts = [*self.board.patterns(per_kind * len(self.problem.kinds) + 100), *self.guide]
+        layouts += (layout for layout, _ in self.board.best.runs)
+        return Selection(self.problem, list({new.key: new for new in layouts}.values()), budget)
 
     def _select(self) -> None:
-        board = self.board
-        layouts = {layout.key: layout for layout in board.patterns(1000)}
-        layouts.update((layout.key, layout) for layout, _ in board.best.runs)
-        seconds = min(0.4, (board.deadline - time.monotonic()) / 2)
-        runs = select(self.problem, list(layouts.values()), board.cost_to_beat, seconds, 0)
-        if runs:
-            board.submit(runs)
-
-    def _plan_in_groups(self) -> Work[None]:
-        """Cut the whole part of each group's LP; what they all leave over is cut greedily."""
-        problem, size = self.problem, GROUP_KINDS[self.problem.flat]
-        while size <= MOST_KINDS[problem.flat]:
-            count = -(-len(problem.kinds) // size)
-            runs: list[Run] = []
-            stock, left = problem.quantities, problem.demand.copy()
-            end = time.monotonic() + _SHARE_FOR_GROUPS * (self.board.deadline - time.monotonic())
-            for group in range(count):
-                # Kinds are sorted by area, so every group gets large ones and small ones.
-                demand = np.zeros_like(left)
-                demand[group::count] = left[group::count]
-                seconds = (end - time.monotonic()) / (count - group)
-                rounding = yield from self._plan_group(demand, stock, time.monotonic() + seconds)
-                runs, stock = runs + rounding.runs, rounding.stock
-                left -= demand - rounding.demand
-            self.board.submit(runs + cut_greedily(problem, left, stock, self.rng))
-            size *= 2
-
-    def _plan_group(self, demand: Ints, stock: Ints, until: float) -> Work[Rounding]:
-        relaxation, previous = self.relax(demand, stock), None
-        relaxation.adopt(run[0] for run in cut_greedily(self.problem, demand, stock, self.rng))
-        while (vertex := (yield from relaxation.improve(self.quick, 1))) is not previous:
-            previous = vertex
-            if time.monotonic() > until:
-                break
-        rounding = Rounding(relaxation)
-        for layout, amount in vertex.support:
-            rounding.fix(layout, int(amount + 1e-6))
-        return rounding
+        board, started = self.board, time.monotonic()
+        if self._mip_seconds < _MIP_SHARE * (started - self._started):
+            selection = self._selection(board.cost_to_beat - 1, 8)
+            if runs := selection.cheapest_plan(min(_MIP_SECONDS, board.seconds_left / 2)):
+                board.submit(runs)
+            self._mip_seconds += (time.monotonic() - started) * (not runs)

@@ -12,10 +12,13 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from cutplan.kernels import Flags, Ints
 from cutplan.layout import Layout, LayoutKey
+from cutplan.patterns.subproblem import Forbidden
 from cutplan.problem import UNLIMITED, Problem
 
 TOLERANCE = 1e-7
 _PARAMETERS = pywraplp.MPSolverParameters
+_COLUMNS_PER_ROW, _KEPT_PER_ROW, _SPARE_COLUMNS = 5, 2, 150
+"""A pivot's cost grows with the columns, so the LP is rebuilt from the best when it has many."""
 
 
 class MasterFailedError(Exception):
@@ -26,14 +29,15 @@ class Vertex:
     """One solution of the master, in units of cost."""
 
     def __init__(self, master: "Master", response: Any) -> None:
-        self._master, self._response = master, response
+        self._columns, self._response, self._rows = master.columns, response, len(master.kinds)
         self.cost: float = response.objective_value * master.scale
         duals = np.array(response.dual_value[:]) * master.scale
         self.prices = np.zeros(len(master.problem.kinds))
-        self.prices[master.kinds] = np.maximum(duals[: len(master.kinds)], 0)
-        self.rents = np.zeros(len(master.problem.supplies))
+        self.prices[master.kinds] = np.maximum(duals[: self._rows], 0)
+        rents = np.zeros(len(master.problem.supplies))
+        rents[master.limited] = np.maximum(-duals[self._rows :], 0)
+        self.rents: list[float] = rents.tolist()
         """What one more sheet of each limited stock would save."""
-        self.rents[master.limited] = np.maximum(-duals[len(master.kinds) :], 0)
 
     @property
     def whole_cost(self) -> int:
@@ -43,10 +47,16 @@ class Vertex:
     @cached_property
     def support(self) -> list[tuple[Layout, float]]:
         """The patterns in use and how often, the most used first."""
-        amounts = np.array(self._response.variable_value[len(self._master.kinds) :])
+        amounts = np.array(self._response.variable_value[self._rows :])
         used = np.flatnonzero(amounts > 1e-6)
         used = used[np.argsort(-amounts[used], kind="stable")]
-        return [(self._master.columns[index], float(amounts[index])) for index in used.tolist()]
+        return [(self._columns[index], float(amounts[index])) for index in used.tolist()]
+
+    def cheapest_columns(self) -> list[Layout]:
+        """All columns by reduced cost, those in use first."""
+        merit = np.abs(self._response.reduced_cost[self._rows :])
+        merit -= self._response.variable_value[self._rows :]
+        return [self._columns[index] for index in np.argsort(merit).tolist()]
 
 
 class Master:
@@ -55,32 +65,34 @@ class Master:
     def __init__(self, problem: Problem, demand: Ints, stock: Ints, deadline: float) -> None:
         self.problem, self.deadline = problem, deadline
         self.demand, self.stock = demand.copy(), stock.copy()
+        self.forbidden: Sequence[Forbidden] = ()
         self.kinds, self.limited = np.flatnonzero(demand), np.flatnonzero(stock < UNLIMITED // 2)
         self.scale = float(max(1, *(supply.cost for supply in problem.supplies)))
-        self.columns: list[Layout] = []
-        self._lp = pywraplp.Solver.CreateSolver("CLP")
         self._parameters = _PARAMETERS()
         self._parameters.SetIntegerParam(_PARAMETERS.PRESOLVE, _PARAMETERS.PRESOLVE_OFF)
-        self._objective = self._lp.Objective()
+        self._most_columns = _COLUMNS_PER_ROW * len(self.kinds) + _SPARE_COLUMNS
+        self._cost_at_rebuild = math.inf
+        self._start()
+
+    def _start(self) -> None:
+        self.columns: list[Layout] = []
+        self._lp = lp = pywraplp.Solver.CreateSolver("CLP")
+        self._objective = lp.Objective()
         self._known: set[LayoutKey] = set()
         self._variables: list[Any] = []
         self._entries = array("q")
         self._closed = np.zeros(0, np.bool_)
+        self._banned: dict[Forbidden, list[int]] = {}
         self._algorithm = _PARAMETERS.PRIMAL
         self._vertex: Vertex | None = None
-        self._rows = {k: self._lp.Constraint(int(demand[k]), math.inf) for k in self.kinds.tolist()}
-        self._stock_rows = {
-            index: self._lp.Constraint(-math.inf, int(stock[index]))
-            for index in self.limited.tolist()
-        }
-        self._add_shortfalls()
-
-    def _add_shortfalls(self) -> None:
-        penalties = np.full(len(self.problem.kinds), 2.0)
+        demand, stock = self.demand.tolist(), self.stock.tolist()
+        self._rows = {kind: lp.Constraint(demand[kind], math.inf) for kind in self.kinds.tolist()}
+        self._stock_rows = {s: lp.Constraint(-math.inf, stock[s]) for s in self.limited.tolist()}
+        penalties = np.full(len(demand), 2.0)
         if len(self.limited):  # dearer than any way of freeing stock for the part
             penalties += 50 + 500 * self.problem.areas / self.problem.areas.max()
         for kind, row in self._rows.items():
-            short = self._lp.NumVar(0, math.inf, "")
+            short = lp.NumVar(0, math.inf, "")
             row.SetCoefficient(short, 1)
             self._objective.SetCoefficient(short, float(penalties[kind]))
 
@@ -101,32 +113,58 @@ class Master:
         self._vertex = None
         return True
 
-    def exceeding(self, limits: Ints) -> Flags:
+    def restrict(self, demand: Ints, stock: Ints, forbidden: Sequence[Forbidden] = ()) -> None:
+        """Turn to what is left, closing the columns that are forbidden or would make too much."""
+        for kind in np.flatnonzero(demand != self.demand).tolist():
+            self._rows[kind].SetLb(int(demand[kind]))
+        for index, row in self._stock_rows.items():
+            row.SetUb(int(stock[index]))
+        closed = self._exceeding(demand)
+        self._banned = {
+            ban: self._banned[ban] if ban in self._banned else self._inside(ban)
+            for ban in forbidden
+        }
+        for columns in self._banned.values():
+            closed[columns] = True
+        changed = closed.copy()
+        changed[: len(self._closed)] ^= self._closed
+        for index in np.flatnonzero(changed).tolist():
+            self._variables[index].SetUb(0 if closed[index] else math.inf)
+        self.demand, self.stock, self.forbidden = demand.copy(), stock.copy(), forbidden
+        self._closed, self._algorithm, self._vertex = closed, _PARAMETERS.DUAL, None
+        self._cost_at_rebuild = math.inf
+
+    def _exceeding(self, limits: Ints) -> Flags:
         """For each column, whether it holds more of some kind than the limit."""
         columns, kinds, copies = np.array(self._entries, np.int64).reshape(-1, 3).T
         exceeds = np.zeros(len(self.columns), np.bool_)
         exceeds[columns[copies > limits[kinds]]] = True
         return exceeds
 
-    def restrict(self, demand: Ints, stock: Ints, banned: Sequence[int] = ()) -> None:
-        """Turn to what is left, closing the columns that are banned or would make too much."""
-        for kind in np.flatnonzero(demand != self.demand).tolist():
-            self._rows[kind].SetLb(int(demand[kind]))
-        for index, row in self._stock_rows.items():
-            row.SetUb(int(stock[index]))
-        closed = self.exceeding(demand)
-        closed[list(banned)] = True
-        changed = closed.copy()
-        changed[: len(self._closed)] ^= self._closed
-        for index in np.flatnonzero(changed).tolist():
-            self._variables[index].SetUb(0 if closed[index] else math.inf)
-        self.demand, self.stock, self._closed = demand.copy(), stock.copy(), closed
-        self._algorithm, self._vertex = _PARAMETERS.DUAL, None
+    def _inside(self, ban: Forbidden) -> list[int]:
+        limits = np.bincount(ban.pieces, minlength=len(self.demand))
+        inside = np.flatnonzero(~self._exceeding(limits)).tolist()
+        return [index for index in inside if self.columns[index].supply == ban.supply]
 
     def solve(self) -> Vertex:
         """The very same vertex as before, if nothing has changed."""
-        if self._vertex:
-            return self._vertex
+        if not self._vertex:
+            self._vertex = self._optimise()
+            # Dropping columns only after a gain rules out a cycle.
+            if len(self.columns) > self._most_columns and self._vertex.cost < self._cost_at_rebuild:
+                self._cost_at_rebuild = self._vertex.cost - TOLERANCE * self.scale
+                self._rebuild(self._vertex)
+        return self._vertex
+
+    def _rebuild(self, vertex: Vertex) -> None:
+        closed = {self.columns[index] for index in np.flatnonzero(self._closed).tolist()}
+        kept = [layout for layout in vertex.cheapest_columns() if layout not in closed]
+        self._start()
+        for layout in kept[: _KEPT_PER_ROW * len(self.kinds) + len(self.limited)]:
+            self.add(layout)
+        self._vertex = vertex
+
+    def _optimise(self) -> Vertex:
         if not self._rows:  # CLP crashes the process on an empty LP
             raise MasterFailedError
         self._lp.SetTimeLimit(max(1, int(1000 * (self.deadline - time.monotonic()))))
@@ -136,5 +174,4 @@ class Master:
             raise MasterFailedError
         response = linear_solver_pb2.MPSolutionResponse()
         self._lp.FillSolutionResponseProto(response)
-        self._vertex = Vertex(self, response)
-        return self._vertex
+        return Vertex(self, response)

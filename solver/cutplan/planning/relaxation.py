@@ -1,7 +1,9 @@
 """Column generation: the master LP, and the pricing that feeds it."""
 
+import math
 import random
 import time
+from collections import deque
 from collections.abc import Generator, Iterable, Sequence
 from fractions import Fraction
 from typing import TypeVar
@@ -15,9 +17,11 @@ from cutplan.patterns.subproblem import FULL_SHEET, Answer, Effort, Forbidden, P
 from cutplan.planning.board import Board
 from cutplan.planning.certificate import IMPOSSIBLE, Certificate
 from cutplan.planning.master import TOLERANCE, Master, Vertex
-from cutplan.problem import X, Y
+from cutplan.problem import UNLIMITED, X, Y
 from cutplan.search.workshop import Blank, Filler
 
+import os
+T = lambda name, default: float(os.environ.get(name, default))
 _Result = TypeVar("_Result")
 Work = Generator[None, None, _Result]
 """Work that pauses at every yield, so that threads can be shared and a run can stop."""
@@ -25,7 +29,9 @@ Work = Generator[None, None, _Result]
 _PULLS = (0.7, 0.3, 0.0)
 """How far prices are drawn towards the best so far. Each is tried if the last found nothing."""
 _SLOW_PRICING = 0.004
-_REFILL_MOVES = 40
+_ROUNDS_TO_JUDGE = 6
+_REFILLS_PER_ROUND = int(T('REFILLS', 10))
+_REFILL_MOVES = int(T('MOVES', 40))
 _REFILLS_FROM_SUPPORT = 8
 _RATE_MARGIN = 1 + Fraction(1, 2**44)
 """Covers the rounding in a ribbon's rate, which pricing works out in floating point."""
@@ -39,11 +45,17 @@ class Relaxation:
     """
 
     def __init__(
-        self, board: Board, pricer: Pricer, master: Master, rng: random.Random, proper: bool
+        self,
+        board: Board,
+        pricer: Pricer,
+        rng: random.Random,
+        demand: Ints,
+        stock: Ints,
+        proper: bool = True,
     ) -> None:
-        self.board, self.problem, self.pricer, self.master = board, board.problem, pricer, master
+        self.board, self.problem, self.pricer = board, board.problem, pricer
+        self.master = master = Master(board.problem, demand, stock, board.deadline)
         self.rng, self.proper = rng, proper
-        self.forbidden: Sequence[Forbidden] = ()
         self.proven = 0
         """A bound on the cost of what the master must cover."""
         self.certificate: Certificate | None = None
@@ -55,8 +67,8 @@ class Relaxation:
             self.centre = board.prices
         self._centre_bound, self._rung = 0.0, 0
 
-    def restrict(self, demand: Ints, stock: Ints, banned: Sequence[int] = ()) -> None:
-        self.master.restrict(demand, stock, banned)
+    def restrict(self, demand: Ints, stock: Ints, forbidden: Sequence[Forbidden] = ()) -> None:
+        self.master.restrict(demand, stock, forbidden)
         self._centre_bound, self._strength, self._rung, self.proven = 0.0, Fraction(0), 0, 0
 
     def adopt(self, layouts: Iterable[Layout], prices: Floats | None = None) -> None:
@@ -65,14 +77,28 @@ class Relaxation:
             self.master.add(layout)
 
     def improve(
-        self, ladder: Sequence[Effort], rounds: int, enough: float = 0, hopeless: int = IMPOSSIBLE
+        self,
+        ladder: Sequence[Effort],
+        *,
+        rounds: int = UNLIMITED,
+        until: float = math.inf,
+        trifle: float = -1,
+        enough: float = 0,
+        hopeless: int = IMPOSSIBLE,
     ) -> Work[Vertex]:
-        """Price until the LP costs no more than `enough`, or is proven to cost `hopeless`."""
+        """Price until the LP costs no more than `enough`, or is proven to cost `hopeless`.
+
+        It also stops when several rounds have gained less than `trifle`, counted in sheets.
+        """
         vertex = self.master.solve()
+        recent = deque([math.inf], maxlen=_ROUNDS_TO_JUDGE)
         for _ in range(rounds):
             yield
-            if vertex.cost <= enough or self.proven >= hopeless:
+            if vertex.cost <= enough or self.proven >= hopeless or time.monotonic() > until:
                 break
+            if recent[0] - vertex.cost < trifle * self.master.scale:
+                break
+            recent.append(vertex.cost)
             if not (yield from self._add_columns(vertex, ladder)):
                 break
             vertex = self.master.solve()
@@ -118,12 +144,17 @@ class Relaxation:
         per_cost = FULL_SHEET / (densest * self._sheet_area)
         values = (prices * per_cost).astype(np.int64)
         tasks = subproblems(problem, effort)
-        answers = self.pricer.price(tasks, Prices(values, demand, per_cost, self.forbidden))
+        answers = self.pricer.price(tasks, Prices(values, demand, per_cost, self.master.forbidden))
         if len(answers) == sum(len(task.spans) for task in tasks):
             self._learn(values, answers, effort.proves(problem))
+        answers = [answer for answer in answers if self.master.stock[answer.supply]]
         layouts = [Layout(problem, a.supply, a.axis, tree) for a in answers for tree in a.trees]
         if self.proper and effort.stages > 1:
-            return list(self._made_proper(layouts, prices, _REFILL_MOVES))
+            wanted = demand.tolist()
+            refills = [layout for layout in layouts if not layout.repeats(wanted)]
+            refills = self.rng.sample(refills, min(len(refills), _REFILLS_PER_ROUND))
+            layouts = [layout for layout in layouts if layout.repeats(wanted)]
+            layouts += self._made_proper(refills, prices, _REFILL_MOVES)
         return layouts
 
     def _learn(self, prices: Ints, answers: Sequence[Answer], is_proof: bool) -> None:

@@ -1,21 +1,23 @@
 """Local search for a cheaper plan: take stock away, then repack until the loose parts fit."""
 
+import math
 import os
 import random
 import time
 
 import numpy as np
 
-from cutplan.kernels import Floats
-from cutplan.layout import Run, Solution, used_by
+from cutplan.kernels import Floats, Ints
+from cutplan.layout import Layout, Run, Solution, made_by, used_by
 from cutplan.planning.board import Board
 from cutplan.planning.relaxation import Work
 from cutplan.planning.stock_mix import Exchange, MixChooser
-from cutplan.search.workshop import Blank, Repacker
+from cutplan.search.workshop import BarFiller, Blank, Repacker
 
 T = lambda name, default: float(os.environ.get(name, default))
 _SLICE_SECONDS = 0.004
-_MOST_LOOSE = 200
+_MOST_LOOSE, _MOST_SPARE_SHEETS = 200, 8
+_BAR_TRIES = int(T('BT', 20))
 _MOST_SHEETS = T("SHEETS", 80)
 _PIECES = (T("PLO", 100), T("PHI", 300))
 _MEMORY = int(T("MEM", 250))
@@ -33,16 +35,34 @@ class Squeezer:
         self.loose: list[int] = []
         self.weights = self.problem.areas
         self._moves_per_slice = 100
+        self._rival, self._until = board.best.rank[:2], math.inf
 
     def work(self) -> Work[None]:
         while True:
             start = self.board.latest
-            self.weights = self._weights()
-            if self._begin(start):
-                yield from self._attempt(start)
+            if start.missing_area:
+                used = used_by(self.problem, start.runs)
+                yield from self.complete(start, np.minimum(self.problem.quantities, used + 1))
             else:
-                time.sleep(_SLICE_SECONDS)
+                yield from self.cheapen(start)
             yield
+
+    def cheapen(self, start: Solution, until: float = math.inf) -> Work[None]:
+        """Try once to put the parts of a solution on cheaper stock."""
+        self.weights = self._weights()
+        if exchange := self.chooser.choose(start, self.weights.tolist()):
+            self.loose = [kind for layout in exchange.removed for kind in layout.pieces]
+            yield from self._attempt(start, exchange, until)
+        else:
+            time.sleep(_SLICE_SECONDS)
+
+    def complete(self, start: Solution, stock: Ints, until: float = math.inf) -> Work[None]:
+        """Try once to place the parts that a solution leaves out, on no more than this stock."""
+        problem, self.weights = self.problem, self._weights()
+        spare = _sample(stock - used_by(problem, start.runs), _MOST_SPARE_SHEETS, self.rng)
+        self.loose = _sample(start.missing, _MOST_LOOSE, self.rng)
+        added = [Blank(index, problem.supplies[index].room) for index in spare]
+        yield from self._attempt(start, Exchange([], added), until)
 
     def _weights(self) -> Floats:
         areas, prices = self.problem.areas, self.board.prices
@@ -50,37 +70,31 @@ class Squeezer:
             return areas.copy()
         return prices / prices.max() + 0.1 * areas / areas.max()
 
-    def _begin(self, start: Solution) -> bool:
-        problem = self.problem
-        if start.missing_area:
-            spare = np.flatnonzero(problem.quantities > used_by(problem, start.runs)).tolist()
-            picks = self.rng.sample(spare, min(len(spare), 3))
-            exchange = Exchange([], [Blank(index, problem.supplies[index].room) for index in picks])
-            missing = np.arange(len(problem.kinds)).repeat(np.minimum(start.missing, 20)).tolist()
-            self.loose = self.rng.sample(missing, min(len(missing), _MOST_LOOSE))
-        elif chosen := self.chooser.choose(start, self.weights.tolist()):
-            exchange = chosen
-            self.loose = [kind for layout in exchange.removed for kind in layout.pieces]
-        else:
-            return False
+    def _attempt(self, start: Solution, exchange: Exchange, until: float) -> Work[None]:
+        """Repack one handful of sheets after another, for as long as that gains something."""
         self.sheets = [(blank, 1) for blank in exchange.added]
         for layout, count in start.runs:
             if kept := count - exchange.removed.count(layout):
-                self.sheets.append((Blank.holding(problem, layout), kept))
-        return bool(self.sheets)
-
-    def _attempt(self, start: Solution) -> Work[None]:
-        """Repack one handful of sheets after another, for as long as that gains something."""
+                self.sheets.append((Blank.holding(self.problem, layout), kept))
+        self._rival, self._until = self.board.best.rank[:2], until
         least, idle = np.inf, 0
-        while idle < _STEPS_WITHOUT_GAIN and self.board.best.rank[:2] == start.rank[:2]:
-            yield from self._repack(self._take_sheets(), start)
-            if not self.loose or start.missing_area:
+        while self.sheets and self.loose and idle < _STEPS_WITHOUT_GAIN and self._is_current():
+            blanks = self._take_sheets()
+            if self.problem.plain_bars:
+                blanks = self._refill_bars(blanks)
+            if self.loose:
+                blanks = yield from self._repack(blanks)
+            self.sheets += [(blank, 1) for blank in blanks]
+            self.board.remember(blank.layout for blank in blanks if blank.layout)
+            if not self.loose or self.board.best.missing_area:
                 self.board.submit(self._runs())
-            if not self.loose:
-                return
             area = self.problem.areas[self.loose].sum()
             least, idle = (area, 0) if area < least else (least, idle + 1)
             self.weights[self.loose] *= _REWEIGH
+            yield
+
+    def _is_current(self) -> bool:
+        return self.board.best.rank[:2] == self._rival and time.monotonic() < self._until
 
     def _runs(self) -> list[Run]:
         return [(blank.layout, count) for blank, count in self.sheets if blank.layout]
@@ -91,7 +105,7 @@ class Squeezer:
 
         def priority(entry: tuple[Blank, int]) -> float:
             (length, width), layout = entry[0].room, entry[0].layout
-            waste = 1 - layout.worth(areas) / (length * width) if layout else 1e9
+            waste = 1 - layout.worth(areas) / max(length * width, 1) if layout else 1e9
             return -(waste + 0.002) * rng.random() ** 2
 
         entries = sorted(self.sheets, key=priority)
@@ -106,13 +120,24 @@ class Squeezer:
         self.sheets = [(blank, n) for (blank, _), n in zip(entries, counts, strict=True) if n]
         return taken
 
-    def _repack(self, blanks: list[Blank], start: Solution) -> Work[None]:
-        board = self.board
+    def _refill_bars(self, blanks: list[Blank]) -> list[Blank]:
+        """Fill the bars afresh, if that leaves less loose."""
+        pieces = self.loose + [kind for b in blanks if b.layout for kind in b.layout.pieces]
+        blanks.sort(key=lambda blank: blank.room)
+        filler = BarFiller(self.problem, self.rng)
+        layouts = filler.fill_all(blanks, pieces, _BAR_TRIES)
+        left = filler.left - made_by(self.problem, ((layout, 1) for layout in layouts))
+        if left @ self.problem.areas >= self.problem.areas[self.loose].sum():
+            return blanks
+        self.loose = np.arange(len(left)).repeat(left).tolist()
+        return _holding(blanks, layouts)
+
+    def _repack(self, blanks: list[Blank]) -> Work[list[Blank]]:
         repacker = Repacker(
-            self.problem, blanks, self.loose, self.weights, self.rng, board.halt, _MEMORY
+            self.problem, blanks, self.loose, self.weights, self.rng, self.board.halt, _MEMORY
         )
         least, idle = np.inf, 0
-        while idle < _PATIENCE * repacker.pieces and board.best.rank[:2] == start.rank[:2]:
+        while idle < _PATIENCE * repacker.pieces and self._is_current():
             moves, started = self._moves_per_slice, time.thread_time()
             repacker.search(moves)
             if not (weight := repacker.loose_weight):
@@ -121,7 +146,15 @@ class Squeezer:
             self._moves_per_slice = max(1, int(moves * _SLICE_SECONDS / took))
             least, idle = (weight, 0) if weight < least else (least, idle + moves)
             yield
-        layouts = repacker.layouts()
         self.loose = repacker.loose
-        self.sheets += [(b._replace(layout=new), 1) for b, new in zip(blanks, layouts, strict=True)]
-        board.remember(layouts)
+        return _holding(blanks, repacker.layouts())
+
+
+def _holding(blanks: list[Blank], layouts: list[Layout]) -> list[Blank]:
+    return [blank._replace(layout=layout) for blank, layout in zip(blanks, layouts, strict=True)]
+
+
+def _sample(counts: Ints, most: int, rng: random.Random) -> list[int]:
+    """Up to `most` indexes, each no more often than its count."""
+    indexes = np.arange(len(counts)).repeat(np.minimum(counts, most)).tolist()
+    return rng.sample(indexes, min(len(indexes), most))

@@ -32,7 +32,12 @@ class MixChooser:
         used = used_by(problem, start.runs).tolist()
         needs = [certificate.need(problem.demand) or 1 for certificate in certificates]
         emptiest: dict[int, list[Run]] = {}
-        for run in sorted(start.runs, key=lambda run: run[0].worth(worths) / (run[0].cost or 1)):
+        noise = 1.0 if problem.has_ribbon else 0.3 * self.rng.random() ** 2
+
+        def fullness(run: Run) -> float:
+            return run[0].worth(worths) / (run[0].cost or 1) * (1 + noise * self.rng.random())
+
+        for run in sorted(start.runs, key=fullness):
             emptiest.setdefault(run[0].supply, []).append(run)
         if len(problem.supplies) == 1 and not problem.has_ribbon:
             return Exchange([emptiest[0][0][0]], [])
@@ -86,6 +91,8 @@ class MixChooser:
 def _largest_for(problem: Problem, index: int, budget: int, rng: random.Random) -> Blank:
     """A ribbon gets one side by chance, and the other as long as the budget allows."""
     supply = problem.supplies[index]
+    if supply.is_ribbon and rng.random() < 0.3:  # leave some of the budget for another piece
+        budget = rng.randint(supply.cost_of(supply.least), budget)
     if supply.cost <= budget:
         return Blank(index, supply.room)
     room = list(supply.least)

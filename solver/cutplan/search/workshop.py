@@ -13,6 +13,7 @@ from cutplan.search.moves import LARGEST_RUIN
 from cutplan.search.refill import Offer, refill
 from cutplan.search.repack import STATE, Pile, repack
 from cutplan.search.sheet import KIND, NODE, SHEET, SLOT, Bench, load
+from cutplan.search.tight_bars import Rack, fill_bar, fill_bars
 from cutplan.search.tree import SPLIT
 
 EMPTY_TREE = np.array([[0, SPLIT]], np.int32)
@@ -112,6 +113,32 @@ class Filler(_Benchwork):
     def layout(self) -> Layout:
         """The sheet as the last `fill` left it."""
         return self._layout(0)
+
+
+class BarFiller:
+    """Fills bars as tightly as it can. Only for `Problem.plain_bars`."""
+
+    def __init__(self, problem: Problem, rng: random.Random) -> None:
+        self.problem, self.left = problem, problem.demand.copy()
+        path = np.empty(problem.most_per_sheet, np.int64)
+        dice = np.array([rng.getrandbits(64)], np.uint64)
+        self._rack = Rack(np.ascontiguousarray(problem.sizes[:, X]), self.left, path, dice)
+
+    def fill_one(self, supply: int) -> Layout:
+        """From the pieces in `left`."""
+        return self._layout(supply, fill_bar(self._rack, self.problem.supplies[supply].room[X]))
+
+    def fill_all(self, blanks: Sequence[Blank], pieces: list[int], tries: int) -> list[Layout]:
+        """As much of the pieces as fits on these bars, whatever they hold now."""
+        self.left[:] = np.bincount(pieces, minlength=len(self.left))
+        rooms = np.array([blank.room[X] for blank in blanks], np.int64)
+        bars = fill_bars(self._rack, rooms, tries)
+        ends = (bars < 0).argmax(axis=1).tolist()
+        return [self._layout(b.supply, bars[n, : ends[n]]) for n, b in enumerate(blanks)]
+
+    def _layout(self, supply: int, kinds: Ints) -> Layout:
+        tree = np.array([(0, SPLIT), *((1, 2 * kind) for kind in kinds.tolist())], np.int32)
+        return Layout(self.problem, supply, X, tree)
 
 
 class Repacker(_Benchwork):
