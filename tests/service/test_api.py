@@ -138,6 +138,9 @@ def test_the_openapi_document_describes_the_order_and_has_no_loose_reference(api
     assert {"Order", "Job", "Plan", "Problem"} <= referred <= schemas.keys()
     assert api.get("/docs").status_code == 200
 
+    body = response.json()["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]
+    assert api.post("/v1/jobs", json=body["application/json"]["example"]).status_code == 202
+
 
 @pytest.mark.skipif(not psutil.LINUX, reason="reads the libraries that a process has mapped")
 def test_the_api_process_loads_neither_numba_nor_or_tools(api, program):

@@ -20,11 +20,14 @@ _FIRST_POLL_SECONDS = 0.01
 _LONGEST_POLL_SECONDS = 0.2
 _JOB_ID = re.compile(r"[0-9a-f]{32}")
 _NO_SUCH_JOB = "No job has this id"
-# The body goes to `read_order` untouched, so FastAPI cannot infer its schema.
-_ORDER_BODY = {
-    "required": True,
-    "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Order"}}},
+_EXAMPLE_ORDER = {
+    "machine": {"kerf": 4.4, "stages": 3},
+    "stock": [{"id": "full", "length": 2800, "width": 2070, "cost": 58, "trim": 10}],
+    "parts": [{"id": "side", "length": 720, "width": 560, "quantity": 16, "rotate": False}],
 }
+# The body goes to `read_order` untouched, so FastAPI cannot infer its schema.
+_ORDER_CONTENT = {"schema": {"$ref": "#/components/schemas/Order"}, "example": _EXAMPLE_ORDER}
+_ORDER_BODY = {"required": True, "content": {"application/json": _ORDER_CONTENT}}
 
 router = APIRouter(
     prefix="/v1/jobs",
