@@ -24,7 +24,7 @@ install: $(INSTALLED)
 
 kernels: install
 	@$(BIN)/python -c 'import cutplan; \
-	cutplan.warm_up(lambda: print("Compiling the solver. This takes about a minute, once.", flush=True))'
+	cutplan.warm_up(lambda: print("Compiling the solver. This takes up to a minute, once.", flush=True))'
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@test -n "$(PYTHON)" || { echo "cutplan needs Python 3.11 or later" >&2; exit 1; }

@@ -31,7 +31,7 @@ def share_cores(cores: int, slots: int | None, threads: int | None) -> tuple[int
 def run_worker(redis_url: str, slots: int | None, threads: int | None) -> int:
     """Take jobs until SIGTERM or SIGINT, hand back those still running, return the exit status."""
     slots, threads = share_cores(_usable_cores(), slots, threads)
-    warm_up(lambda: _log.info("Compiling the solver. This takes about a minute, once."))
+    warm_up(lambda: _log.info("Compiling the solver. This takes up to a minute, once."))
 
     app, store = celery_app(redis_url), JobStore(redis_url)
     stopping = multiprocessing.RawValue(ctypes.c_bool)

@@ -1,5 +1,6 @@
 """`cutplan solve`."""
 
+import gc
 import signal
 from pathlib import Path
 
@@ -24,7 +25,7 @@ def solve_file(
         order = _with_time_limit(order, time_limit)
     if output:
         check_destination(output, path)
-    warm_up(lambda: tell("Compiling the solver. This takes about a minute, once."))
+    _load_solver()
 
     with live_progress() as show:
         monitor = _Watcher(show)
@@ -35,6 +36,18 @@ def solve_file(
     if output:
         save_plan(plan, output)
     return print_plan(order, plan, path, as_json=as_json)
+
+
+def _load_solver() -> None:
+    def announce_compiling() -> None:
+        gc.enable()
+        tell("Compiling the solver. This takes up to a minute, once.")
+
+    # What numba loads is never garbage, and scanning it, now and at exit, takes half a second.
+    gc.disable()
+    warm_up(announce_compiling)
+    gc.freeze()
+    gc.enable()
 
 
 def _with_time_limit(order: Order, seconds: float) -> Order:
