@@ -53,7 +53,7 @@ def _exercise(width: dict[str, int]) -> None:
     rng, halt = random.Random(0), np.zeros(1, np.bool_)
     runs = cut_greedily(problem, problem.demand, problem.quantities, rng)
     blanks = [Blank.holding(problem, layout) for layout, _ in runs]
-    Repacker(problem, blanks, [0], problem.areas, rng, halt, memory=1).search(1)
+    Repacker(problem, blanks, [0], problem.areas, rng, halt, heat=0).search(1)
     if problem.plain_bars:
         BarFiller(problem, rng).fill_all(blanks, [0], tries=1)
     prices = Prices(np.ones_like(problem.demand), problem.demand, 1.0)

@@ -19,6 +19,7 @@ from cutplan.planning.finish import finish
 from cutplan.planning.greedy import cut_greedily
 from cutplan.planning.lp_planner import plan_with_lp
 from cutplan.planning.quick_bounds import shape_certificates
+from cutplan.planning.selection import with_selection
 from cutplan.planning.squeeze import Squeezer
 from cutplan.problem import Problem, build_problems
 
@@ -77,9 +78,9 @@ class Run:
         pricer = LocalPricer(board.problem, board.halt)
         planner = plan_with_lp(board, pricer, random.Random(self.rng.random()))
         weight = math.sqrt(board.best.sheets + 1)
-        yield Task(itertools.chain(quick_bounds(), planner, squeeze()), board.halt, weight)
+        yield Task(itertools.chain(quick_bounds(), planner, squeeze()), board, weight)
         for _ in range(max(self.threads - 1, 1)):
-            yield Task(squeeze(), board.halt, weight)
+            yield Task(with_selection(board, squeeze(), random.Random(self.rng.random())), board, weight)
 
     def _search_time_left(self) -> float:
         nodes = sum(board.best.nodes for board in self.boards)

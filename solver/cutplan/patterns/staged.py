@@ -9,7 +9,7 @@ from cutplan.patterns.subproblem import Answer, Prices, Span, Subproblem, survey
 from cutplan.problem import Problem, X, Y
 from cutplan.search.tree import tidied
 
-PATTERNS_PER_SIZE = 6
+PATTERNS_PER_SIZE = 4
 
 
 def price_staged(problem: Problem, task: Subproblem, prices: Prices, halt: Flags) -> list[Answer]:

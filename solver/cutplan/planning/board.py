@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -29,7 +29,11 @@ class Board:
         self.bound = 0
         self.prices: Floats | None = None
         """From the LP, in units of cost."""
+        self.guide: list[Layout] = []
+        """The patterns of the best LP solution for the whole order."""
         self.halt = np.zeros(1, np.bool_)
+        self.interrupts: set[Callable[[], object]] = set()
+        """Each ends a long call that cannot watch `halt`."""
         self._pool: dict[LayoutKey, Layout] = {}
         self._lock = threading.RLock()
         self._started = self._improved = time.monotonic()
@@ -67,7 +71,13 @@ class Board:
             done = self.bound == IMPOSSIBLE and time.monotonic() > self._improved + patience
         else:
             done = best.cost - self.bound <= self.gap * self.bound
-        self.halt[0] |= done
+        if done:
+            self.halt[0] = True
+
+    def stop(self) -> None:
+        self.halt[0] = True
+        for interrupt in list(self.interrupts):
+            interrupt()
 
     @property
     def seconds_left(self) -> float:

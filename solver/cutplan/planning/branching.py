@@ -7,7 +7,7 @@ sheet could be filled up to it from the others. So each branch fixes a pattern o
 import time
 from collections.abc import Sequence
 
-from cutplan.patterns.subproblem import Effort, Forbidden
+from cutplan.patterns.subproblem import Effort
 from cutplan.planning.dive import Rounding
 from cutplan.planning.master import Vertex
 from cutplan.planning.relaxation import Relaxation, Work
@@ -21,9 +21,6 @@ class Branching:
         self.relaxation, self.ladder = relaxation, ladder
         self.board, self.problem = relaxation.board, relaxation.problem
         self.rounding = Rounding(relaxation)
-        self.depth = 0
-        self.bans: list[tuple[int, Forbidden]] = []
-        """Each holds while at least that many sheets are fixed."""
         self.is_proof, self.finished = True, False
         self._filler = Filler(self.problem, relaxation.rng, self.board.halt)
 
@@ -38,8 +35,7 @@ class Branching:
     def _evaluate(self) -> Work[Vertex | None]:
         """The node's LP solution, unless the node cannot beat the best plan."""
         relaxation = self.relaxation
-        forbidden = [pattern for _, pattern in self.bans]
-        relaxation.restrict(self.rounding.demand, self.rounding.stock, forbidden)
+        self.rounding.restrict()
         hopeless = self.board.cost_to_beat - self.rounding.cost
         enough = min(self.board.bound - self.rounding.cost, hopeless - 1) + 1e-7
         vertex = yield from relaxation.improve(self.ladder, enough=enough, hopeless=hopeless)
@@ -50,18 +46,14 @@ class Branching:
             self._filler.offer(self.problem.areas, self.rounding.demand)
             self._filler.fill(Blank.holding(self.problem, layout))
             if self.rounding.fix(self._filler.layout(), 1):
-                self.depth += 1
                 return True
         self.is_proof = False
         return False
 
     def _backtrack(self) -> None:
-        if not self.depth:
-            self.finished = True
-            if self.is_proof and not self.board.halt[0]:
-                self.board.prove(self.board.cost_to_beat)
+        if self.rounding.runs:
+            self.rounding.retreat()
             return
-        layout = self.rounding.release_one()
-        self.depth -= 1
-        self.bans = [ban for ban in self.bans if ban[0] <= self.depth]
-        self.bans.append((self.depth, Forbidden(layout.supply, layout.pieces)))
+        self.finished = True
+        if self.is_proof and not self.board.halt[0]:
+            self.board.prove(self.board.cost_to_beat)

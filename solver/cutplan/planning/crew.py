@@ -6,14 +6,14 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Self
 
-from cutplan.kernels import Flags
+from cutplan.planning.board import Board
 
 _TURN_SECONDS = 0.02
 
 
 class Task(NamedTuple):
     work: Iterator[None]
-    halt: Flags
+    board: Board
     weight: float
     """Its share of the time, relative to the other tasks."""
 
@@ -39,9 +39,12 @@ class Crew:
 
     def __exit__(self, *_: object) -> None:
         for task in self._tasks:
-            task.halt[0] = True
+            task.board.stop()
         for thread in self._threads:
-            thread.join()
+            while thread.is_alive():  # an interrupt is lost on a call that has not yet begun
+                thread.join(_TURN_SECONDS)
+                for task in self._tasks:
+                    task.board.stop()
         if self._error:
             raise self._error
 
@@ -53,7 +56,7 @@ class Crew:
         return self._finished()
 
     def _finished(self) -> bool:
-        return bool(self._error) or all(task.halt[0] for task in self._tasks)
+        return bool(self._error) or all(task.board.halt[0] for task in self._tasks)
 
     def _serve(self) -> None:
         try:
@@ -74,9 +77,9 @@ class Crew:
 
     def _take_turn(self, task: Task, until: float) -> bool:
         """Returns whether the task has more to do."""
-        if not task.halt[0]:
+        if not task.board.halt[0]:
             for _ in task.work:
-                if task.halt[0]:
+                if task.board.halt[0]:
                     break
                 if time.monotonic() > until:
                     return True

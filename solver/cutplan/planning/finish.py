@@ -91,7 +91,7 @@ class _Finisher:
         if not singles:
             return runs
         blanks = [Blank.holding(self.problem, layout) for layout, _ in singles]
-        repacker = Repacker(self.problem, blanks, [], self.problem.areas, self.rng, self.never, 1)
+        repacker = Repacker(self.problem, blanks, [], self.problem.areas, self.rng, self.never, 0)
         for _ in range(0, _OFFCUT_MOVES_PER_PIECE * repacker.pieces, _MOVES_AT_ONCE):
             repacker.search(_MOVES_AT_ONCE, until_placed=False)
             if time.monotonic() > until:

@@ -8,24 +8,24 @@ import time
 from collections.abc import Sequence
 
 from cutplan.kernels import Ints
-from cutplan.layout import Layout, Run, Solution, made_by, used_by
+from cutplan.layout import Run, Solution, cost_of, made_by, used_by
 from cutplan.patterns.pricing import Pricer, efforts, quick_efforts
 from cutplan.patterns.subproblem import Effort
 from cutplan.planning.board import Board
 from cutplan.planning.branching import Branching
-from cutplan.planning.dive import dive
+from cutplan.planning.dive import Style, dive
 from cutplan.planning.greedy import cut_greedily
 from cutplan.planning.groups import plan_in_groups
 from cutplan.planning.master import MasterFailedError
 from cutplan.planning.relaxation import Relaxation, Work
-from cutplan.planning.selection import Selection
+from cutplan.planning.selection import roomiest_mix
 from cutplan.planning.squeeze import Squeezer, T
 
 MOST_KINDS = {True: 350, False: 1000}
 """For one LP, in 2D and in 1D. Larger orders are planned in groups."""
 _GROUPS_FROM_COPIES = 6
-_FIRST_BOUND_SHARE, _BOUND_SHARE = 0.15, 0.4
-_MIP_SECONDS, _MIP_SHARE = 0.3, T("MIPSHARE", 0.15)
+_FIRST_BOUND_SHARE, _BOUND_SHARE = 0.15, T("BS", 0.2)
+_MIX_SECONDS = 0.1
 
 
 def plan_with_lp(board: Board, pricer: Pricer, rng: random.Random) -> Work[None]:
@@ -48,12 +48,9 @@ class LpPlanner:
         self.root = Relaxation(board, pricer, rng, problem.demand, problem.quantities, proper=False)
         self.root.adopt(layout for layout, _ in board.best.runs)
         self.root_solved = False
-        self.guide: list[Layout] = []
-        """The patterns of the best LP solution for the whole order."""
         self.estimate = 0.0
-        """That solution's cost."""
+        """The cost of the LP solution that is the board's guide."""
         self.squeezer = Squeezer(board, rng)
-        self._mip_seconds, self._started = 0.0, time.monotonic()
 
     def work(self) -> Work[None]:
         board, problem = self.board, self.problem
@@ -74,8 +71,6 @@ class LpPlanner:
                     self._seeded(problem.demand, problem.quantities), self.ladder
                 )
                 yield from branching.search(time.monotonic() + took)
-            if turn:
-                self._select()
             yield
 
     def raise_bound(self, ladder: Sequence[Effort], seconds: float) -> Work[None]:
@@ -85,19 +80,19 @@ class LpPlanner:
         while vertex is not previous and time.monotonic() < until:
             previous, vertex = vertex, (yield from root.improve(ladder, rounds=1))
             board.prove(root.proven)
-            if vertex.whole_cost <= board.bound and len(self.problem.supplies) == 1:
+            if vertex.whole_cost <= board.bound and not vertex.capped.any():
                 previous = vertex
         self.root_solved = vertex is previous and ladder[-1].proves(self.problem)
         if root.certificate and root.certificate not in board.certificates:
             board.certify([root.certificate])
-        if not self.guide:
+        if not board.guide:
             board.prices = root.centre
-            self.guide = [layout for layout, _ in vertex.support if layout.fits(self.problem)]
+            board.guide = [layout for layout, _ in vertex.support if layout.fits(self.problem)]
 
     def _seeded(self, demand: Ints, stock: Ints) -> Relaxation:
         relaxation = Relaxation(self.board, self.pricer, self.rng, demand, stock)
         wanted = demand.tolist()
-        relaxation.adopt(self.guide)
+        relaxation.adopt(self.board.guide)
         relaxation.adopt(layout for layout, _ in self.board.best.runs)
         known = self.board.patterns(3 * len(wanted) + 50)
         relaxation.adopt(layout for layout in known if layout.repeats(wanted))
@@ -116,11 +111,12 @@ class LpPlanner:
         until = time.monotonic() + 0.2 * board.seconds_left
         vertex = yield from relaxation.improve(self.quick, until=until, trifle=trifle / 2)
         if not kept and (mix is None or vertex.cost < self.estimate):
-            self.guide, self.estimate = [layout for layout, _ in vertex.support], vertex.cost
+            board.guide, self.estimate = [layout for layout, _ in vertex.support], vertex.cost
             board.prices = relaxation.centre
         noise = self.rng.random() if turn else 0.0
-        rounds = min(int(T("ROUNDS", 2)) + turn, 8)
-        runs = kept + (yield from dive(relaxation, self.quick, rounds, noise, self.rng))
+        rounds = min(int(T("ROUNDS", 2)) + turn, int(T("MAXR", 5)))
+        style = Style(rounds, noise, board.cost_to_beat - 1 - cost_of(kept), int(T("RET", 10)) * min(turn, 4))
+        runs = kept + (yield from dive(relaxation, self.quick, style, self.rng))
         short = Solution(problem, runs)
         spare = problem.quantities - used_by(problem, runs)
         whole = Solution(problem, runs + cut_greedily(problem, short.missing, spare, self.rng))
@@ -138,7 +134,7 @@ class LpPlanner:
             return None
         room = max(board.best.cost - max(self.estimate, board.bound), 0)
         budget = board.best.cost - 1 - int(room * T("AMBITION", 0.7) * self.rng.random())
-        return self._selection(budget, 4).roomiest_mix(min(_MIP_SECONDS, board.seconds_left / 4))
+        return roomiest_mix(board, budget, min(_MIX_SECONDS, board.seconds_left / 4))
 
     def _some_of_best(self, mix: Ints | None) -> list[Run]:
         """The best plan without its most wasteful sheets and some others."""
@@ -154,16 +150,3 @@ class LpPlanner:
                 stock[layout.supply] -= count
                 kept.append((layout, count))
         return kept
-
-    def _selection(self, budget: int, per_kind: int) -> Selection:
-        layouts = [*self.board.patterns(per_kind * len(self.problem.kinds) + 100), *self.guide]
-        layouts += (layout for layout, _ in self.board.best.runs)
-        return Selection(self.problem, list({new.key: new for new in layouts}.values()), budget)
-
-    def _select(self) -> None:
-        board, started = self.board, time.monotonic()
-        if self._mip_seconds < _MIP_SHARE * (started - self._started):
-            selection = self._selection(board.cost_to_beat - 1, 8)
-            if runs := selection.cheapest_plan(min(_MIP_SECONDS, board.seconds_left / 2)):
-                board.submit(runs)
-            self._mip_seconds += (time.monotonic() - started) * (not runs)

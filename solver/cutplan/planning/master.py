@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from cutplan.kernels import Flags, Ints
+from cutplan.kernels import Flags, Floats, Ints
 from cutplan.layout import Layout, LayoutKey
 from cutplan.patterns.subproblem import Forbidden
 from cutplan.problem import UNLIMITED, Problem
 
+_FIRST_CAP, _FIRST_STEP = 1.02, 0.002
 TOLERANCE = 1e-7
 _PARAMETERS = pywraplp.MPSolverParameters
-_COLUMNS_PER_ROW, _KEPT_PER_ROW, _SPARE_COLUMNS = 5, 2, 150
+_COLUMNS_PER_ROW, _KEPT_PER_ROW, _SPARE_COLUMNS = 3, 2, 150
 """A pivot's cost grows with the columns, so the LP is rebuilt from the best when it has many."""
 
 
@@ -38,6 +39,10 @@ class Vertex:
         rents[master.limited] = np.maximum(-duals[self._rows :], 0)
         self.rents: list[float] = rents.tolist()
         """What one more sheet of each limited stock would save."""
+        short = np.array(response.variable_value[: self._rows]) > 1e-7
+        self.is_short = bool((short & ~master.caps.low).any())
+        self.capped: Flags = short & master.caps.low
+        """The rows that are left short only because their price is capped."""
 
     @property
     def whole_cost(self) -> int:
@@ -59,10 +64,32 @@ class Vertex:
         return [self._columns[index] for index in np.argsort(merit).tolist()]
 
 
+class PriceCaps:
+    """What leaving a row short costs. It starts near the expected price, and rises while used.
+
+    Without the caps, the first dozens of rounds go by with wild prices and no gain.
+    """
+
+    def __init__(self, expected: Floats, penalties: Floats) -> None:
+        self._penalties = penalties
+        self._steps = np.maximum(expected, 1e-9) * _FIRST_STEP
+        self.values = np.minimum(expected * _FIRST_CAP + self._steps, penalties)
+
+    @property
+    def low(self) -> Flags:
+        return self.values < self._penalties
+
+    def lift(self, rows: Flags, growth: float) -> None:
+        self._steps[rows] *= growth
+        self.values[rows] = np.minimum(self.values + self._steps, self._penalties)[rows]
+
+
 class Master:
     """Every row may be left short at a penalty, so the LP is feasible whatever its columns."""
 
-    def __init__(self, problem: Problem, demand: Ints, stock: Ints, deadline: float) -> None:
+    def __init__(
+        self, problem: Problem, demand: Ints, stock: Ints, expected: Floats, deadline: float
+    ) -> None:
         self.problem, self.deadline = problem, deadline
         self.demand, self.stock = demand.copy(), stock.copy()
         self.forbidden: Sequence[Forbidden] = ()
@@ -72,6 +99,10 @@ class Master:
         self._parameters.SetIntegerParam(_PARAMETERS.PRESOLVE, _PARAMETERS.PRESOLVE_OFF)
         self._most_columns = _COLUMNS_PER_ROW * len(self.kinds) + _SPARE_COLUMNS
         self._cost_at_rebuild = math.inf
+        penalties = np.full(len(demand), 2.0)
+        if len(self.limited):  # dearer than any way of freeing stock for the part
+            penalties += 50 + 500 * problem.areas / problem.areas.max()
+        self.caps = PriceCaps(expected[self.kinds] / self.scale, penalties[self.kinds])
         self._start()
 
     def _start(self) -> None:
@@ -88,13 +119,21 @@ class Master:
         demand, stock = self.demand.tolist(), self.stock.tolist()
         self._rows = {kind: lp.Constraint(demand[kind], math.inf) for kind in self.kinds.tolist()}
         self._stock_rows = {s: lp.Constraint(-math.inf, stock[s]) for s in self.limited.tolist()}
-        penalties = np.full(len(demand), 2.0)
-        if len(self.limited):  # dearer than any way of freeing stock for the part
-            penalties += 50 + 500 * self.problem.areas / self.problem.areas.max()
-        for kind, row in self._rows.items():
-            short = lp.NumVar(0, math.inf, "")
+        self._shortfalls = [lp.NumVar(0, math.inf, "") for _ in self._rows]
+        for row, short in zip(self._rows.values(), self._shortfalls, strict=True):
             row.SetCoefficient(short, 1)
-            self._objective.SetCoefficient(short, float(penalties[kind]))
+        self._charge(np.ones(len(self._rows), np.bool_))
+
+    def _charge(self, rows: Flags) -> None:
+        caps = self.caps.values.tolist()
+        for row in np.flatnonzero(rows).tolist():
+            self._objective.SetCoefficient(self._shortfalls[row], caps[row])
+
+    def lift_caps(self, rows: Flags, growth: float) -> None:
+        if rows.any():
+            self.caps.lift(rows, growth)
+            self._charge(rows)
+            self._vertex, self._cost_at_rebuild = None, math.inf
 
     def add(self, layout: Layout) -> bool:
         """False if it is there already."""

@@ -28,10 +28,12 @@ Work = Generator[None, None, _Result]
 
 _PULLS = (0.7, 0.3, 0.0)
 """How far prices are drawn towards the best so far. Each is tried if the last found nothing."""
+_CAP_EASE, _CAP_RISE_IN_GUESSES, _CAP_RISE, _CAP_LEAP = 0.92, 1.13, 1.35, 8
+"""Caps rise faster while the LP's cost rises, and fastest when pricing finds nothing."""
 _SLOW_PRICING = 0.004
 _ROUNDS_TO_JUDGE = 6
-_REFILLS_PER_ROUND = int(T('REFILLS', 10))
-_REFILL_MOVES = int(T('MOVES', 40))
+_REFILLS_PER_ROUND = int(T('REFILLS', 12))
+_REFILL_MOVES = int(T('MOVES', 30))
 _REFILLS_FROM_SUPPORT = 8
 _RATE_MARGIN = 1 + Fraction(1, 2**44)
 """Covers the rounding in a ribbon's rate, which pricing works out in floating point."""
@@ -54,18 +56,21 @@ class Relaxation:
         proper: bool = True,
     ) -> None:
         self.board, self.problem, self.pricer = board, board.problem, pricer
-        self.master = master = Master(board.problem, demand, stock, board.deadline)
         self.rng, self.proper = rng, proper
+        self._is_heuristic = proper and self.problem.rules.stages > 1
         self.proven = 0
         """A bound on the cost of what the master must cover."""
         self.certificate: Certificate | None = None
         self._strength = Fraction(0)
         self._filler = Filler(self.problem, rng, board.halt)
         self._sheet_area = max(float(s.room[X]) * s.room[Y] for s in self.problem.supplies)
-        self.centre: Floats = self.problem.areas * (master.scale / self._sheet_area)
-        if board.prices is not None:
-            self.centre = board.prices
-        self._centre_bound, self._rung = 0.0, 0
+        area = board.certificates[0]
+        _, rate = area.fractional(area.need(demand), stock.tolist())
+        by_area = self.problem.areas * float(rate)
+        self.centre: Floats = by_area if board.prices is None else board.prices
+        expected = np.maximum(self.centre, by_area)
+        self.master = Master(board.problem, demand, stock, expected, board.deadline)
+        self._centre_bound, self._rung, self._last_cost = 0.0, 0, math.inf
 
     def restrict(self, demand: Ints, stock: Ints, forbidden: Sequence[Forbidden] = ()) -> None:
         self.master.restrict(demand, stock, forbidden)
@@ -94,14 +99,19 @@ class Relaxation:
         recent = deque([math.inf], maxlen=_ROUNDS_TO_JUDGE)
         for _ in range(rounds):
             yield
-            if vertex.cost <= enough or self.proven >= hopeless or time.monotonic() > until:
+            if self.proven >= hopeless or time.monotonic() > until:
                 break
-            if recent[0] - vertex.cost < trifle * self.master.scale:
+            if not vertex.capped.any():
+                if vertex.cost <= enough or recent[0] - vertex.cost < trifle * self.master.scale:
+                    break
+                recent.append(vertex.cost)
+            found = yield from self._add_columns(vertex, ladder)
+            rising = _CAP_RISE_IN_GUESSES if self._is_heuristic else _CAP_RISE
+            growth = (rising if vertex.cost > self._last_cost else _CAP_EASE) if found else _CAP_LEAP
+            self._last_cost = vertex.cost
+            self.master.lift_caps(vertex.capped, growth)
+            if vertex is (vertex := self.master.solve()):
                 break
-            recent.append(vertex.cost)
-            if not (yield from self._add_columns(vertex, ladder)):
-                break
-            vertex = self.master.solve()
         return vertex
 
     def _add_columns(self, vertex: Vertex, ladder: Sequence[Effort]) -> Work[bool]:
@@ -117,7 +127,9 @@ class Relaxation:
                     self._rung = max(rung - slow, 0)
                     return True
                 yield
-            if self.proper and ladder[rung].stages > 1 and self._refill_support(vertex):
+            if vertex.capped.any():
+                return False
+            if self._is_heuristic and self._refill_support(vertex):
                 return True
         return False
 
@@ -149,7 +161,7 @@ class Relaxation:
             self._learn(values, answers, effort.proves(problem))
         answers = [answer for answer in answers if self.master.stock[answer.supply]]
         layouts = [Layout(problem, a.supply, a.axis, tree) for a in answers for tree in a.trees]
-        if self.proper and effort.stages > 1:
+        if self._is_heuristic:
             wanted = demand.tolist()
             refills = [layout for layout in layouts if not layout.repeats(wanted)]
             refills = self.rng.sample(refills, min(len(refills), _REFILLS_PER_ROUND))

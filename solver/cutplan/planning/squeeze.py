@@ -19,12 +19,13 @@ _SLICE_SECONDS = 0.004
 _MOST_LOOSE, _MOST_SPARE_SHEETS = 200, 8
 _BAR_TRIES = int(T('BT', 20))
 _MOST_SHEETS = T("SHEETS", 80)
-_PIECES = (T("PLO", 100), T("PHI", 300))
-_MEMORY = int(T("MEM", 250))
-_PATIENCE = T("PAT", 100)
+_PIECES = T("PLO", 120), T("PHI", 1200)
+_HEAT = T("HLO", 0.008), T("HHI", 0.025)
+_PATIENCE = T("PAT", 50)
 """Moves for each piece on the bench that may pass without gain."""
-_STEPS_WITHOUT_GAIN = T("STEPS", 8)
-_REWEIGH = T("REW", 1.3)
+_STEPS_WITHOUT_GAIN = T("STEPS", 15)
+_REWEIGH = T("REW", 1.15)
+"""Parts that stay loose grow heavier, until others give way to them."""
 
 
 class Squeezer:
@@ -110,7 +111,7 @@ class Squeezer:
 
         entries = sorted(self.sheets, key=priority)
         counts, taken = [count for _, count in entries], []
-        pieces = rng.uniform(*_PIECES)
+        pieces = math.exp(rng.uniform(*map(math.log, _PIECES)))
         while any(counts) and pieces > 0 and len(taken) < _MOST_SHEETS:
             for index, (blank, _) in enumerate(entries):
                 if counts[index] and (len(taken) < 2 or pieces > 0) and len(taken) < _MOST_SHEETS:
@@ -133,9 +134,8 @@ class Squeezer:
         return _holding(blanks, layouts)
 
     def _repack(self, blanks: list[Blank]) -> Work[list[Blank]]:
-        repacker = Repacker(
-            self.problem, blanks, self.loose, self.weights, self.rng, self.board.halt, _MEMORY
-        )
+        heat, halt = self.rng.uniform(*_HEAT), self.board.halt
+        repacker = Repacker(self.problem, blanks, self.loose, self.weights, self.rng, halt, heat)
         least, idle = np.inf, 0
         while idle < _PATIENCE * repacker.pieces and self._is_current():
             moves, started = self._moves_per_slice, time.thread_time()

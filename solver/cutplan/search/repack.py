@@ -1,8 +1,8 @@
 """Ruin and recreate on a fixed set of sheets, until every loose part has a place.
 
 A move takes a few subtrees out and puts the loose parts back, heavy ones first, each where it
-costs least. It is judged by the weight left loose, then by the sheets' scores, with late
-acceptance: it must be no worse than now, or than a fixed number of moves ago.
+costs least. It is judged as in annealing, by the weight left loose less a reward for free space
+that is gathered in large pieces.
 """
 
 from typing import NamedTuple
@@ -14,20 +14,24 @@ from cutplan.search.chance import below, uniform
 from cutplan.search.moves import NOWHERE, best_place, put_in, save, take_out, undo
 from cutplan.search.sheet import Bench, refresh
 
-STATE = np.dtype([("loose", "i8"), ("moves", "i8"), ("weight", "f8"), ("score", "f8")])
+STATE = np.dtype([("loose", "i8"), ("weight", "f8")])
+_MOST_SUBTREES = 5
+_BLINK = 0.02
+_BIAS_TO_ROOMY_SHEETS = 0.6
 
 
 class Pile(NamedTuple):
-    """The loose parts, and the memory of the search."""
+    """The loose parts, and how a move is judged."""
 
     state: Records
     loose: Ints
     trial: Ints
     keys: Floats
     weights: Floats
-    history: Floats
-    """Rows of (loose weight, score)."""
-    tune: Floats
+    """Whole numbers, so that their sums compare exactly."""
+    temperature: float
+    reward: float
+    """The weight that one unit of the sheets' scores makes up for."""
 
 
 @step
@@ -36,13 +40,11 @@ def _ruin(bench: Bench, pile: Pile) -> int:
     count = pile.state[0].loose
     for position in range(count):
         pile.trial[position] = pile.loose[position]
-    index = below(bench.dice, len(bench.sheets))
-    for _ in range(1 + below(bench.dice, int(pile.tune[0]))):
-        if uniform(bench.dice) >= pile.tune[1]:
-            index = below(bench.dice, len(bench.sheets))
-            rival = below(bench.dice, len(bench.sheets))
-            if uniform(bench.dice) < pile.tune[2] and bench.sheets[rival].score > bench.sheets[index].score:
-                index = rival
+    sheets = bench.sheets
+    for _ in range(1 + below(bench.dice, _MOST_SUBTREES)):
+        index, rival = below(bench.dice, len(sheets)), below(bench.dice, len(sheets))
+        if uniform(bench.dice) < _BIAS_TO_ROOMY_SHEETS and sheets[rival].score > sheets[index].score:
+            index = rival
         save(bench, index)
         count = take_out(bench, index, pile.trial, count)
     for index in range(len(bench.sheets)):
@@ -53,7 +55,7 @@ def _ruin(bench: Bench, pile: Pile) -> int:
 
 @step
 def _sort_heavy_first(bench: Bench, pile: Pile, count: int) -> None:
-    noise = pile.tune[3] * uniform(bench.dice)
+    noise = uniform(bench.dice)
     for position in range(count):
         kind = pile.trial[position]
         key = pile.weights[kind] * (1 + noise * uniform(bench.dice))
@@ -70,7 +72,7 @@ def _recreate(bench: Bench, pile: Pile, count: int, limit: float) -> tuple[int, 
     left, weight = 0, 0.0
     for position in range(count):
         kind = pile.trial[position]
-        index, node, shape = best_place(bench, 0, len(bench.sheets), kind, pile.tune[4])
+        index, node, shape = best_place(bench, 0, len(bench.sheets), kind, _BLINK)
         if index == NOWHERE:
             pile.trial[left] = kind
             left, weight = left + 1, weight + pile.weights[kind]
@@ -91,11 +93,6 @@ def _total_score(bench: Bench) -> float:
 
 
 @step
-def _no_worse(weight: float, score: float, other_weight: float, other_score: float) -> bool:
-    return weight < other_weight or (weight == other_weight and score >= other_score)
-
-
-@step
 def _settle(bench: Bench, keep: bool) -> None:
     for index in range(len(bench.sheets)):
         if keep:
@@ -105,46 +102,26 @@ def _settle(bench: Bench, keep: bool) -> None:
 
 
 @step
-def _move(bench: Bench, pile: Pile) -> None:
-    state = pile.state[0]
-    past = pile.history[state.moves % len(pile.history)]
+def _move(bench: Bench, pile: Pile, may_loosen: bool) -> None:
+    state, score = pile.state[0], _total_score(bench)
+    tolerated = state.weight - pile.temperature * np.log(1 - uniform(bench.dice))
+    limit = tolerated + 0.2 * pile.reward * score if may_loosen else state.weight
     count = _ruin(bench, pile)
     _sort_heavy_first(bench, pile, count)
-    left, weight = _recreate(bench, pile, count, max(state.weight, past[0]))
-    score = _total_score(bench)
-    keep = _no_worse(weight, score, state.weight, state.score)
-    keep = keep or _no_worse(weight, score, past[0], past[1])
+    left, weight = _recreate(bench, pile, count, limit)
+    energy = weight - pile.reward * (_total_score(bench) - score)
+    keep = weight < state.weight or (weight <= limit and energy <= tolerated)
     _settle(bench, keep)
     if keep:
-        state.loose, state.weight, state.score = left, weight, score
+        state.loose, state.weight = left, weight
         for position in range(left):
             pile.loose[position] = pile.trial[position]
-    past[0], past[1] = state.weight, state.score
-    state.moves += 1
-
-
-@step
-def _reweigh(pile: Pile) -> None:
-    """Make the parts that stay loose heavier, until others give way to them."""
-    state = pile.state[0]
-    for position in range(state.loose):
-        pile.weights[pile.loose[position]] = np.ceil(pile.weights[pile.loose[position]] * (1 + pile.tune[6]))
-    state.weight = 0.0
-    for position in range(state.loose):
-        state.weight += pile.weights[pile.loose[position]]
 
 
 @lean_kernel
 def repack(bench: Bench, pile: Pile, moves: int, until_placed: bool) -> None:
-    """Make up to `moves` moves. Weights are whole numbers, so that their sums compare exactly."""
-    state = pile.state[0]
-    if state.moves == 0:
-        state.score = _total_score(bench)
-        for row in range(len(pile.history)):
-            pile.history[row, 0], pile.history[row, 1] = state.weight, state.score
+    """Make up to `moves` moves. Unless `until_placed`, they only gather the free space."""
     for _ in range(moves):
-        if bench.halt[0] or (until_placed and state.loose == 0):
+        if bench.halt[0] or (until_placed and pile.state[0].loose == 0):
             break
-        _move(bench, pile)
-        if until_placed and state.moves % int(pile.tune[5]) == 0:
-            _reweigh(pile)
+        _move(bench, pile, until_placed)

@@ -17,7 +17,7 @@ from cutplan.search.tight_bars import Rack, fill_bar, fill_bars
 from cutplan.search.tree import SPLIT
 
 EMPTY_TREE = np.array([[0, SPLIT]], np.int32)
-TUNE = np.array([6, 0.0, 0.0, 1.0, 0.04, 1e9, 0.0, 250, 0,0,0,0])
+_REWARD = 0.5
 
 
 class Blank(NamedTuple):
@@ -152,22 +152,25 @@ class Repacker(_Benchwork):
         weights: Floats,
         rng: random.Random,
         halt: Flags,
-        memory: int,
+        heat: float,
     ) -> None:
+        """`heat` is the loose weight that a move may typically add, in average parts."""
         super().__init__(problem, len(blanks), _most_nodes(problem), rng, halt)
         for index, blank in enumerate(blanks):
             self._load(index, blank)
         pieces = len(loose) + sum(len(blank.layout.pieces) for blank in blanks if blank.layout)
         self.pieces = pieces
         whole_weights = np.ceil(weights * (2.0**24 / weights.max()))
+        total = float(whole_weights @ problem.demand)
+        sheet_area = max(1.0, *(float(blank.room[X]) * blank.room[Y] for blank in blanks))
         self._pile = Pile(
-            state=np.array([(len(loose), 0, whole_weights[list(loose)].sum(), 0.0)], STATE),
+            state=np.array([(len(loose), whole_weights[list(loose)].sum())], STATE),
             loose=np.resize(np.array(loose, np.int64), pieces),
             trial=np.empty(pieces, np.int64),
             keys=np.empty(pieces),
             weights=whole_weights,
-            history=np.empty((memory, 2)),
-            tune=TUNE,
+            temperature=heat * total / float(problem.demand.sum()),
+            reward=_REWARD * total / float(problem.areas @ problem.demand) / sheet_area,
         )
 
     def search(self, moves: int, until_placed: bool = True) -> None:
