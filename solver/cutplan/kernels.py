@@ -19,6 +19,9 @@ Records = NDArray[Any]
 Row = Any
 """One element of `Records`; kernels read its fields as attributes."""
 
+whole = cast(Callable[[Any], int], np.int64)
+"""Wrap a constant argument in this, or numba compiles the step once more just for its value."""
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

@@ -137,7 +137,8 @@ class Solution:
 
     @cached_property
     def missing(self) -> Ints:
-        return np.maximum(self.problem.demand - made_by(self.problem, self.runs), 0)
+        short: Ints = self.problem.demand - made_by(self.problem, self.runs)
+        return short.clip(0)
 
     @cached_property
     def missing_area(self) -> float:

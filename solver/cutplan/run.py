@@ -26,7 +26,7 @@ from cutplan.problem import Problem, build_problems
 POLL_SECONDS = 0.05
 _SECONDS_PER_NODE = 40e-6
 """Drawing and verifying a plan takes about this long for each node of its cut trees."""
-_FINISH_SHARE_OF_LIMIT, _FINISH_SHARE_OF_SEARCH = 0.03, 0.15
+_FINISH_SHARE_OF_LIMIT, _FINISH_SHARE_OF_SEARCH = 0.03, 0.1
 
 
 class Run:
@@ -80,7 +80,9 @@ class Run:
         weight = math.sqrt(board.best.sheets + 1)
         yield Task(itertools.chain(quick_bounds(), planner, squeeze()), board, weight)
         for _ in range(max(self.threads - 1, 1)):
-            yield Task(with_selection(board, squeeze(), random.Random(self.rng.random())), board, weight)
+            yield Task(
+                with_selection(board, squeeze(), random.Random(self.rng.random())), board, weight
+            )
 
     def _search_time_left(self) -> float:
         nodes = sum(board.best.nodes for board in self.boards)

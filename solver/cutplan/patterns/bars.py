@@ -46,7 +46,8 @@ def _shapes(problem: Problem, task: Subproblem, prices: Prices, room: int) -> In
     wanted = (problem.materials == task.material) & (prices.limits > 0)
     if not prices.forbidden:  # a worthless part can still set a pattern apart from a forbidden one
         wanted &= prices.values > 0
-    shapes, breadth = problem.shapes[wanted[problem.shapes >> 1]], task.spans[0].high
+    shapes: Ints = problem.shapes[wanted[problem.shapes >> 1]]
+    breadth = task.spans[0].high
     along, across = (problem.shape_array[shapes, axis] for axis in (task.axis, 1 - task.axis))
     fits = (along <= room) & (across == breadth if problem.rules.exact else across <= breadth)
     shapes = shapes[fits][np.argsort(along[fits], kind="stable")]

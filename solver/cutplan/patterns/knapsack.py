@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutplan.kernels import Ints, SmallInts, kernel, step
+from cutplan.kernels import Ints, SmallInts, kernel, step, whole
 
 SIZE, VALUE, LIMIT = range(3)
 _SATURATED = 2**29
@@ -121,10 +121,10 @@ def best_fillings(sack: Knapsack, room: int, fillings: Ints) -> tuple[int, int]:
     """
     count = len(sack.items)
     work = np.empty((2, max(count, sack.items[:, LIMIT].sum()) + 1), np.int64)
-    hopes = np.array([_bound_with(sack, item, np.int64(0), room) for item in range(count)])
+    hopes = np.array([_bound_with(sack, item, whole(0), room) for item in range(count)])
     found, best, bound, nodes = 0, 0, 0, _NODES_FOR_PROOF
     for _ in range(count):
-        first = np.argmax(hopes)
+        first = whole(np.argmax(hopes))
         hope, hopes[first] = hopes[first], -1
         has_place = found < len(fillings)
         floor = best - best // 8 if has_place else best
@@ -132,13 +132,13 @@ def best_fillings(sack: Knapsack, room: int, fillings: Ints) -> tuple[int, int]:
             break
         target = fillings[min(found, len(fillings) - 1)]
         # With an exact table the hope is usually met, and aiming at it prunes almost everything.
-        value, _ = _search(sack, first, room, hope - 1, np.int64(_NODES_FOR_EXTRA), work, target)
+        value, _ = _search(sack, first, room, hope - 1, whole(_NODES_FOR_EXTRA), work, target)
         if value < hope and hope > best:
             value, nodes = _search(sack, first, room, floor, nodes, work, target)
             bound = bound if nodes else max(bound, hope)
             nodes = nodes or 1
         elif value < hope:
-            value, _ = _search(sack, first, room, floor, np.int64(_NODES_FOR_EXTRA), work, target)
+            value, _ = _search(sack, first, room, floor, whole(_NODES_FOR_EXTRA), work, target)
         found += has_place and value > floor
         best = max(best, value)
     return found, max(best, bound)

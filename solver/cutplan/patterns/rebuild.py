@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutplan.kernels import Ints, SmallInts, kernel, step
+from cutplan.kernels import Ints, SmallInts, kernel, step, whole
 from cutplan.patterns.layers import BREADTH, LEVEL, SIZE, SOURCE, VALUE, add_item
 
 _SPLIT = -1
@@ -108,7 +108,7 @@ def best_trees(trail: Trail, level: int, length: int, trees: SmallInts) -> Ints:
             return counts[:number]
         stack[0] = strips[opening]
         rest = sheet[: len(sheet) - trail.events[stack[0], SIZE]]
-        height = _push_contents(trail.events, rest, strips, stack, np.int64(1))
+        height = _push_contents(trail.events, rest, strips, stack, whole(1))
         for position in range(len(strips)):
             for stacked in range(height):
                 tried[position] |= stack[stacked] == strips[position]

@@ -27,9 +27,7 @@ class _Stack:
         self.problem, self.task, self.prices = problem, task, prices
         self.exact = problem.rules.exact and task.effort.stages == problem.rules.stages
         along, across = (task.effort.steps[axis] for axis in (task.axis, 1 - task.axis))
-        cells = {
-            cell for s in task.spans for cell in range(s.low // across, s.high // across + 1)
-        }
+        cells = {cell for s in task.spans for cell in range(s.low // across, s.high // across + 1)}
         self.strip_lengths = np.array(sorted(cells), np.int32)
         length = max(problem.supplies[span.supply].room[task.axis] for span in task.spans)
         self.all_lengths = [np.arange(n + 1, dtype=np.int32) for n in (length // along, max(cells))]

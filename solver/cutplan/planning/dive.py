@@ -1,6 +1,5 @@
 """Whole sheets from the LP: fix what it is sure of, price the rest again, and repeat."""
 
-import os
 import random
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from cutplan.layout import Layout, Run
 from cutplan.patterns.subproblem import Effort, Forbidden
 from cutplan.planning.relaxation import Relaxation, Work
 
-_CAP_GROWTH = float(os.environ.get("DG", 1.3))
+_CAP_GROWTH = 1.3
 _MOST_HELD_BACK = 3
 
 
@@ -62,6 +61,8 @@ class Style(NamedTuple):
     target: float
     retreats: int
     """How often it may undo a step that put the LP above the target."""
+    lazy: bool
+    """Prices only while the LP is above the target."""
 
 
 def dive(
@@ -70,7 +71,8 @@ def dive(
     """Parts are left out if the relaxation's stock does not reach."""
     rounding, retreats, first_guess = Rounding(relaxation), style.retreats, None
     while rounding.demand.any():
-        vertex = yield from relaxation.improve(ladder, rounds=style.rounds)
+        enough = style.target - rounding.cost if style.lazy else 0
+        vertex = yield from relaxation.improve(ladder, rounds=style.rounds, enough=enough)
         relaxation.master.lift_caps(vertex.capped, _CAP_GROWTH)
         on_target = rounding.cost + vertex.cost <= style.target + 1e-6 and not vertex.is_short
         if not on_target and retreats and first_guess is not None and rounding.sheets > first_guess:
@@ -81,7 +83,10 @@ def dive(
         else:
             if on_target and first_guess is None and all(x < 1 for _, x in vertex.support[:1]):
                 first_guess = rounding.sheets
-            if not _fix_some(rounding, vertex.support, style.noise, rng) and not vertex.capped.any():
+            if (
+                not _fix_some(rounding, vertex.support, style.noise, rng)
+                and not vertex.capped.any()
+            ):
                 break
         rounding.restrict()
         if not rounding.bans:

@@ -12,6 +12,7 @@ from cutplan.search.workshop import Blank, Filler, Repacker
 
 _LEAST_TRIES = 4
 _COUNTS_TRIED = 6
+_RUNS_COMPARED = 60
 _FILL_MOVES = 60
 _OFFCUT_SHEETS, _OFFCUT_PIECES = 8, 400
 _OFFCUT_MOVES_PER_PIECE = 300
@@ -47,7 +48,10 @@ class _Finisher:
         """A few runs on the same stock that have parts in common."""
         seed = self.rng.choice(runs)[0]
         alike = [run for run in runs if run[0].supply == seed.supply]
-        alike.sort(key=lambda run: self.rng.random() / (0.2 + len(run[0].counts.keys() & seed.counts)))
+        if len(alike) > _RUNS_COMPARED:
+            alike = self.rng.sample(alike, _RUNS_COMPARED)
+        kinds = seed.counts.keys()
+        alike.sort(key=lambda run: self.rng.random() / (0.2 + len(kinds & run[0].counts.keys())))
         return alike if everything else alike[: self.rng.randint(2, 5)]
 
     def _regroup(self, group: list[Run]) -> list[Run] | None:
@@ -59,7 +63,8 @@ class _Finisher:
         for patterns in range(len(group) - 1, 0, -1):
             counts = [sheets] if patterns == 1 else self._counts(left, sheets, patterns)
             for count in counts:
-                needed = (left @ problem.areas - (sheets - count) * fullest) / count * (1 - 1e-12)
+                excess = float(left @ problem.areas) - (sheets - count) * fullest
+                needed = excess / count * (1 - 1e-12)
                 if (left // count) @ problem.areas < needed:
                     continue
                 self.filler.offer(problem.areas, left // count)

@@ -8,7 +8,7 @@ import time
 from collections.abc import Sequence
 
 from cutplan.kernels import Ints
-from cutplan.layout import Run, Solution, cost_of, made_by, used_by
+from cutplan.layout import Layout, Run, Solution, cost_of, made_by, trimmed, used_by
 from cutplan.patterns.pricing import Pricer, efforts, quick_efforts
 from cutplan.patterns.subproblem import Effort
 from cutplan.planning.board import Board
@@ -19,13 +19,15 @@ from cutplan.planning.groups import plan_in_groups
 from cutplan.planning.master import MasterFailedError
 from cutplan.planning.relaxation import Relaxation, Work
 from cutplan.planning.selection import roomiest_mix
-from cutplan.planning.squeeze import Squeezer, T
+from cutplan.planning.squeeze import Squeezer
 
 MOST_KINDS = {True: 350, False: 1000}
 """For one LP, in 2D and in 1D. Larger orders are planned in groups."""
 _GROUPS_FROM_COPIES = 6
-_FIRST_BOUND_SHARE, _BOUND_SHARE = 0.15, T("BS", 0.2)
+_FIRST_BOUND_SHARE, _BOUND_SHARE = 0.15, 0.2
 _MIX_SECONDS = 0.1
+_FEW_SHEETS = 20
+"""Up to here, local search gains more than dives do."""
 
 
 def plan_with_lp(board: Board, pricer: Pricer, rng: random.Random) -> Work[None]:
@@ -47,7 +49,7 @@ class LpPlanner:
         self.ladder, self.quick = efforts(problem), quick_efforts(problem)
         self.root = Relaxation(board, pricer, rng, problem.demand, problem.quantities, proper=False)
         self.root.adopt(layout for layout, _ in board.best.runs)
-        self.root_solved = False
+        self.root_solved, self.is_mixed = False, len(problem.supplies) > 1
         self.estimate = 0.0
         """The cost of the LP solution that is the board's guide."""
         self.squeezer = Squeezer(board, rng)
@@ -70,7 +72,7 @@ class LpPlanner:
                 branching = branching or Branching(
                     self._seeded(problem.demand, problem.quantities), self.ladder
                 )
-                yield from branching.search(time.monotonic() + took)
+                yield from branching.search(time.monotonic() + took * (0.5 if self.is_mixed else 2))
             yield
 
     def raise_bound(self, ladder: Sequence[Effort], seconds: float) -> Work[None]:
@@ -80,14 +82,29 @@ class LpPlanner:
         while vertex is not previous and time.monotonic() < until:
             previous, vertex = vertex, (yield from root.improve(ladder, rounds=1))
             board.prove(root.proven)
-            if vertex.whole_cost <= board.bound and not vertex.capped.any():
+            # With several sizes, better prices can still rule out mixes of whole sheets.
+            if vertex.whole_cost <= board.bound and not (self.is_mixed or vertex.capped.any()):
                 previous = vertex
         self.root_solved = vertex is previous and ladder[-1].proves(self.problem)
         if root.certificate and root.certificate not in board.certificates:
             board.certify([root.certificate])
         if not board.guide:
             board.prices = root.centre
-            board.guide = [layout for layout, _ in vertex.support if layout.fits(self.problem)]
+            support = [column for column in vertex.support if column[0].fits(self.problem)]
+            board.guide = [layout for layout, _ in support]
+            self._round_down(support)
+
+    def _round_down(self, support: list[tuple[Layout, float]]) -> None:
+        """A quick plan from an LP solution, for the local search to start on."""
+        runs = [(layout, int(amount + 1e-6)) for layout, amount in support]
+        if runs := trimmed(self.problem, runs, self.problem.demand):
+            self._complete(Solution(self.problem, runs))
+
+    def _complete(self, short: Solution) -> Solution:
+        spare = self.problem.quantities - used_by(self.problem, short.runs)
+        rest = cut_greedily(self.problem, short.missing, spare, self.rng)
+        self.board.submit(short.runs + rest)
+        return Solution(self.problem, short.runs + rest)
 
     def _seeded(self, demand: Ints, stock: Ints) -> Relaxation:
         relaxation = Relaxation(self.board, self.pricer, self.rng, demand, stock)
@@ -100,40 +117,50 @@ class LpPlanner:
 
     def _round(self, turn: int) -> Work[None]:
         """Dive, then repair the result by local search if it came close."""
-        board, problem = self.board, self.problem
-        started = time.monotonic()
+        board, problem, started = self.board, self.problem, time.monotonic()
         mix = self._target_mix() if turn else None
-        kept = self._some_of_best(mix) if turn and self.rng.random() < T("KEEP", 0.5) else []
+        kept = self._some_of_best(mix) if turn and self.rng.random() < 0.5 else []
+        runs = yield from self._dive(turn, kept, mix)
+        if not runs:
+            return
+        short = Solution(problem, kept + runs)
+        whole = self._complete(short)
+        share = 2.0 if whole.sheets <= _FEW_SHEETS else 0.5
+        share *= problem.flat or self.is_mixed
+        until = time.monotonic() + share * (time.monotonic() - started)
+        if mix is not None and short.missing_area:
+            yield from self.squeezer.complete(short, mix, until)
+        elif whole.cost == board.best.cost and not (board.halt[0] or whole.missing_area):
+            yield from self.squeezer.cheapen(whole, until)
+
+    def _dive(self, turn: int, kept: list[Run], mix: Ints | None) -> Work[list[Run]]:
+        """Sheets for what `kept` leaves; none if the LP shows that they could not gain."""
+        board, problem, rng = self.board, self.problem, self.rng
         demand = problem.demand - made_by(problem, kept)
         stock = (problem.quantities if mix is None else mix) - used_by(problem, kept)
         relaxation = self._seeded(demand, stock)
-        trifle = T("TRIFLE", 0.1) / (1 + turn)
-        until = time.monotonic() + 0.2 * board.seconds_left
-        vertex = yield from relaxation.improve(self.quick, until=until, trifle=trifle / 2)
+        until = time.monotonic() + 0.15 * board.seconds_left
+        vertex = yield from relaxation.improve(self.quick, until=until, trifle=0.05 / (1 + turn))
         if not kept and (mix is None or vertex.cost < self.estimate):
             board.guide, self.estimate = [layout for layout, _ in vertex.support], vertex.cost
             board.prices = relaxation.centre
-        noise = self.rng.random() if turn else 0.0
-        rounds = min(int(T("ROUNDS", 2)) + turn, int(T("MAXR", 5)))
-        style = Style(rounds, noise, board.cost_to_beat - 1 - cost_of(kept), int(T("RET", 10)) * min(turn, 4))
-        runs = kept + (yield from dive(relaxation, self.quick, style, self.rng))
-        short = Solution(problem, runs)
-        spare = problem.quantities - used_by(problem, runs)
-        whole = Solution(problem, runs + cut_greedily(problem, short.missing, spare, self.rng))
-        board.submit(whole.runs)
-        until = time.monotonic() + T("REPAIR", 0.5) * (time.monotonic() - started)
-        if mix is not None and short.missing_area:
-            yield from self.squeezer.complete(short, mix, until)
-        elif whole.cost == board.best.cost and not board.halt[0]:
-            yield from self.squeezer.cheapen(whole, until)
+            self._round_down(vertex.support)
+        target = board.cost_to_beat - 1 - cost_of(kept)
+        if (kept or mix is not None) and vertex.cost > target + 1:
+            return []
+        style = Style(rounds=2, noise=0, target=target, retreats=0, lazy=False)
+        if turn:
+            rounds, retreats = min(2 + turn, 5), 10 * min(turn, 4) * problem.flat
+            style = Style(rounds, rng.random(), target, retreats, lazy=rng.random() < 0.7)
+        return (yield from dive(relaxation, self.quick, style, rng))
 
     def _target_mix(self) -> Ints | None:
         """Among several sizes, which to buy matters more than rounding: so that is chosen first."""
         board, problem = self.board, self.problem
-        if len(problem.supplies) == 1 or problem.has_ribbon or board.best.missing_area:
+        if not self.is_mixed or problem.has_ribbon or board.best.missing_area:
             return None
         room = max(board.best.cost - max(self.estimate, board.bound), 0)
-        budget = board.best.cost - 1 - int(room * T("AMBITION", 0.7) * self.rng.random())
+        budget = board.best.cost - 1 - int(room * 0.7 * self.rng.random())
         return roomiest_mix(board, budget, min(_MIX_SECONDS, board.seconds_left / 4))
 
     def _some_of_best(self, mix: Ints | None) -> list[Run]:

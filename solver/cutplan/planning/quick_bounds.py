@@ -48,7 +48,7 @@ def shape_certificates(problem: Problem) -> list[Certificate]:
 def _strongest(problem: Problem, sizes: Ints, room: Ints) -> Certificate:
     count = len(problem.kinds)
     along, across = (_functions(sizes[:, axis], room[axis]) for axis in (X, Y))
-    fits = (sizes[: 2 * count] <= room).all(axis=1)
+    fits = (sizes[: 2 * count, X] <= room[X]) & (sizes[: 2 * count, Y] <= room[Y])
     fits[count:] &= problem.turns == 2
     # A kind that lies only one way is priced that way twice.
     first = np.arange(count) + count * ~fits[:count]

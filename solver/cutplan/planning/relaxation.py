@@ -20,8 +20,6 @@ from cutplan.planning.master import TOLERANCE, Master, Vertex
 from cutplan.problem import UNLIMITED, X, Y
 from cutplan.search.workshop import Blank, Filler
 
-import os
-T = lambda name, default: float(os.environ.get(name, default))
 _Result = TypeVar("_Result")
 Work = Generator[None, None, _Result]
 """Work that pauses at every yield, so that threads can be shared and a run can stop."""
@@ -32,8 +30,8 @@ _CAP_EASE, _CAP_RISE_IN_GUESSES, _CAP_RISE, _CAP_LEAP = 0.92, 1.13, 1.35, 8
 """Caps rise faster while the LP's cost rises, and fastest when pricing finds nothing."""
 _SLOW_PRICING = 0.004
 _ROUNDS_TO_JUDGE = 6
-_REFILLS_PER_ROUND = int(T('REFILLS', 12))
-_REFILL_MOVES = int(T('MOVES', 30))
+_REFILLS_PER_ROUND = 12
+_REFILL_MOVES = 30
 _REFILLS_FROM_SUPPORT = 8
 _RATE_MARGIN = 1 + Fraction(1, 2**44)
 """Covers the rounding in a ribbon's rate, which pricing works out in floating point."""
@@ -107,7 +105,9 @@ class Relaxation:
                 recent.append(vertex.cost)
             found = yield from self._add_columns(vertex, ladder)
             rising = _CAP_RISE_IN_GUESSES if self._is_heuristic else _CAP_RISE
-            growth = (rising if vertex.cost > self._last_cost else _CAP_EASE) if found else _CAP_LEAP
+            growth = (
+                (rising if vertex.cost > self._last_cost else _CAP_EASE) if found else _CAP_LEAP
+            )
             self._last_cost = vertex.cost
             self.master.lift_caps(vertex.capped, growth)
             if vertex is (vertex := self.master.solve()):
@@ -183,11 +183,13 @@ class Relaxation:
         need = certificate.need(self.master.demand)
         bound, rate = certificate.fractional(need, self.master.stock.tolist())
         if self._centre_bound < bound < IMPOSSIBLE:
-            self.centre, self._centre_bound = prices * float(rate), float(bound)
+            self.centre, self._centre_bound = prices.astype(float) * float(rate), float(bound)
         if is_proof and bound > self._strength:
             self.certificate, self._strength, self.proven = certificate, bound, -(-bound // 1)
 
-    def _made_proper(self, layouts: Iterable[Layout], prices: Floats, moves: int) -> Iterable[Layout]:
+    def _made_proper(
+        self, layouts: Iterable[Layout], prices: Floats, moves: int
+    ) -> Iterable[Layout]:
         demand, offered = self.master.demand.tolist(), False
         for layout in layouts:
             if layout.repeats(demand):

@@ -24,7 +24,10 @@ def with_selection(board: Board, work: Iterator[None], rng: random.Random) -> It
     started, spent = time.monotonic(), 0.0
     for _ in work:
         yield
-        now, pays = time.monotonic(), board.best.sheets >= _SHEETS_PER_KIND * len(board.problem.kinds)
+        now, pays = (
+            time.monotonic(),
+            board.best.sheets >= _SHEETS_PER_KIND * len(board.problem.kinds),
+        )
         if pays and board.guide and spent < _MIP_SHARE * (now - started - _FIRST_MIP_AFTER):
             seconds = min(_LEAST_MIP_SECONDS + spent / 2, _MOST_MIP_SECONDS, board.seconds_left)
             if runs := cheaper_plan(board, seconds, rng):
@@ -77,7 +80,9 @@ class _Cover:
         self.rows = [mip.Constraint(wanted, math.inf) for wanted in demand]
         # Branching on the number of sheets of a stock settles much more than on one pattern.
         self.sheets = [mip.IntVar(0, min(s.quantity, pieces), "") for s in problem.supplies]
-        tallies = [mip.Constraint(0, 0 if solver == 'CP_SAT' else math.inf) for _ in problem.supplies]
+        tallies = [
+            mip.Constraint(0, 0 if solver == "CP_SAT" else math.inf) for _ in problem.supplies
+        ]
         costs = []
         for supply, sheets, tally in zip(problem.supplies, self.sheets, tallies, strict=True):
             tally.SetCoefficient(sheets, 1)

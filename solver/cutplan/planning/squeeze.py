@@ -1,7 +1,6 @@
 """Local search for a cheaper plan: take stock away, then repack until the loose parts fit."""
 
 import math
-import os
 import random
 import time
 
@@ -14,17 +13,16 @@ from cutplan.planning.relaxation import Work
 from cutplan.planning.stock_mix import Exchange, MixChooser
 from cutplan.search.workshop import BarFiller, Blank, Repacker
 
-T = lambda name, default: float(os.environ.get(name, default))
 _SLICE_SECONDS = 0.004
 _MOST_LOOSE, _MOST_SPARE_SHEETS = 200, 8
-_BAR_TRIES = int(T('BT', 20))
-_MOST_SHEETS = T("SHEETS", 80)
-_PIECES = T("PLO", 120), T("PHI", 1200)
-_HEAT = T("HLO", 0.008), T("HHI", 0.025)
-_PATIENCE = T("PAT", 50)
+_BAR_TRIES = 20
+_MOST_SHEETS, _PIECES = 80, (80, 500)
+"""On the bench at one time."""
+_HEAT = 0.015, 0.045
+_PATIENCE = 20
 """Moves for each piece on the bench that may pass without gain."""
-_STEPS_WITHOUT_GAIN = T("STEPS", 15)
-_REWEIGH = T("REW", 1.15)
+_STEPS_WITHOUT_GAIN = 50
+_REWEIGH = 1.05
 """Parts that stay loose grow heavier, until others give way to them."""
 
 
@@ -67,9 +65,9 @@ class Squeezer:
 
     def _weights(self) -> Floats:
         areas, prices = self.problem.areas, self.board.prices
-        if prices is None or not prices.any() or self.rng.random() < T("AREA", 0.5):
+        if prices is None or not prices.any() or self.rng.random() < 0.5:
             return areas.copy()
-        return prices / prices.max() + 0.1 * areas / areas.max()
+        return prices / float(prices.max()) + areas * (0.1 / float(areas.max()))
 
     def _attempt(self, start: Solution, exchange: Exchange, until: float) -> Work[None]:
         """Repack one handful of sheets after another, for as long as that gains something."""
@@ -79,7 +77,8 @@ class Squeezer:
                 self.sheets.append((Blank.holding(self.problem, layout), kept))
         self._rival, self._until = self.board.best.rank[:2], until
         least, idle = np.inf, 0
-        while self.sheets and self.loose and idle < _STEPS_WITHOUT_GAIN and self._is_current():
+        patience = min(2 ** (exchange.tries + 2 * self.problem.flat), _STEPS_WITHOUT_GAIN)
+        while self.sheets and self.loose and idle < patience and self._is_current():
             blanks = self._take_sheets()
             if self.problem.plain_bars:
                 blanks = self._refill_bars(blanks)
@@ -110,7 +109,8 @@ class Squeezer:
             return -(waste + 0.002) * rng.random() ** 2
 
         entries = sorted(self.sheets, key=priority)
-        counts, taken = [count for _, count in entries], []
+        counts = [count for _, count in entries]
+        taken: list[Blank] = []
         pieces = math.exp(rng.uniform(*map(math.log, _PIECES)))
         while any(counts) and pieces > 0 and len(taken) < _MOST_SHEETS:
             for index, (blank, _) in enumerate(entries):

@@ -18,6 +18,8 @@ _MOST_ADDED = 6
 class Exchange(NamedTuple):
     removed: list[Layout]
     added: list[Blank]
+    tries: int = 9
+    """How often this mix has been tried; the more often, the longer it is worth trying."""
 
 
 class MixChooser:
@@ -59,7 +61,7 @@ class MixChooser:
         if best is None:
             return None
         self._tries[best[1]] += 1
-        return best[0]
+        return best[0]._replace(tries=self._tries[best[1]])
 
     def _remove(self, emptiest: dict[int, list[Run]], mix: list[int]) -> list[Layout]:
         removed: list[Layout] = []

@@ -43,7 +43,10 @@ def _ruin(bench: Bench, pile: Pile) -> int:
     sheets = bench.sheets
     for _ in range(1 + below(bench.dice, _MOST_SUBTREES)):
         index, rival = below(bench.dice, len(sheets)), below(bench.dice, len(sheets))
-        if uniform(bench.dice) < _BIAS_TO_ROOMY_SHEETS and sheets[rival].score > sheets[index].score:
+        if (
+            uniform(bench.dice) < _BIAS_TO_ROOMY_SHEETS
+            and sheets[rival].score > sheets[index].score
+        ):
             index = rival
         save(bench, index)
         count = take_out(bench, index, pile.trial, count)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutplan.kernels import Ints, kernel, step
+from cutplan.kernels import Ints, kernel, step, whole
 from cutplan.search.chance import Dice, uniform
 
 _NODES_PER_BAR = 400
@@ -44,7 +44,7 @@ def _fill(rack: Rack, room: int, slack: int, skip: float, best: Ints) -> int:
     kinds, shortest = len(rack.sizes), len(rack.sizes) - 1
     while shortest > 0 and rack.left[shortest] == 0:
         shortest -= 1
-    kind, depth, found, least, nodes = _next_fitting(rack, np.int64(0), room), 0, 0, room, 0
+    kind, depth, found, least, nodes = _next_fitting(rack, whole(0), room), 0, 0, room, 0
     while kind < kinds or (depth > 1 and least > slack and nodes < _NODES_PER_BAR):
         if kind < kinds:
             rack.path[depth], rack.left[kind] = kind, rack.left[kind] - 1
@@ -73,7 +73,7 @@ def _fill(rack: Rack, room: int, slack: int, skip: float, best: Ints) -> int:
 def fill_bar(rack: Rack, room: int) -> Ints:
     """The kinds of the pieces for one bar. They stay in the rack."""
     best = np.empty(len(rack.path), np.int64)
-    return best[: _fill(rack, room, np.int64(0), 0.0, best)]
+    return best[: _fill(rack, room, whole(0), 0.0, best)]
 
 
 @step

@@ -44,7 +44,7 @@ def add_part(tree: SmallInts, count: int, node: int, shape: int, copies: int) ->
     if old_shape != SPLIT:
         tree[node, SHAPE] = SPLIT
         tree[node + 1, SHAPE] = old_shape
-    return count + added
+    return int(count + added)
 
 
 @step

@@ -17,7 +17,8 @@ from cutplan.search.tight_bars import Rack, fill_bar, fill_bars
 from cutplan.search.tree import SPLIT
 
 EMPTY_TREE = np.array([[0, SPLIT]], np.int32)
-_REWARD = 0.5
+_REWARD = 1.0
+"""What a squared free area is worth, against that area left loose; for a whole sheet."""
 
 
 class Blank(NamedTuple):
@@ -69,7 +70,7 @@ class _Benchwork:
     def _load(self, index: int, blank: Blank, axis: int | None = None) -> None:
         supply, layout = self.problem.supplies[blank.supply], blank.layout
         stock_fields = (*blank.room, *supply.least, blank.supply, supply.material)
-        self.bench.sheets[index] = (0,) * (len(SHEET) - len(stock_fields)) + stock_fields
+        self.bench.sheets[index] = (0,) * (len(SHEET.descr) - len(stock_fields)) + stock_fields
         if layout is not None:
             load(self.bench, index, layout.axis, layout.tree)
         else:
