@@ -1,5 +1,6 @@
 """From solved problems back to one verified plan in the order's own terms."""
 
+import gc
 import time
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
@@ -42,6 +43,16 @@ class Outcome:
         return sum((cost * solution.problem.cost_unit for solution, cost in pairs), Fraction(0))
 
     def plan(self, started: float) -> Plan:
+        # A large plan is a million small objects and no cycle: collecting doubles its time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return self._plan(started)
+        finally:
+            if was_collecting:
+                gc.enable()
+
+    def _plan(self, started: float) -> Plan:
         patterns: list[Fields] = []
         unplaced = list(self.misfits)
         for solution in self.solutions:

@@ -1,4 +1,4 @@
-"""The seam through which a run reports progress and learns that it must stop."""
+"""The seam through which a run reports progress, saves checkpoints and learns that it must stop."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,9 +22,19 @@ class Progress:
 class Monitor:
     """Watches a run. Override what you need; every call comes from the thread that called solve."""
 
+    checkpoint_seconds: float | None = None
+    """How often `save_checkpoint` is called. Very large checkpoints come less often."""
+
     def report(self, progress: Progress) -> None:
         """Called with the first plan, then when the plan or the bound has improved."""
 
     def should_stop(self) -> bool:
         """Polled about 20 times a second. True ends the run with the best plan so far."""
         return False
+
+    def load_checkpoint(self) -> bytes | None:
+        """Called once, at the start. The run ignores one that is damaged or of another order."""
+        return None
+
+    def save_checkpoint(self, checkpoint: bytes) -> None:
+        """Keep this for a later run of the same order. An unfinished run ends with one."""

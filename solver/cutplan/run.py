@@ -4,14 +4,14 @@ import itertools
 import math
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from cutplan.assembly import Outcome
 from cutplan.misfits import separate_misfits
 from cutplan.monitor import Monitor, Progress
 from cutplan.order import Order
-from cutplan.patterns.pricing import LocalPricer
+from cutplan.patterns.pricing import LocalPricer, Pricer
 from cutplan.plan import Plan
 from cutplan.planning.board import Board
 from cutplan.planning.crew import Crew, Task
@@ -24,15 +24,27 @@ from cutplan.planning.squeeze import Squeezer
 from cutplan.problem import Problem, build_problems
 
 POLL_SECONDS = 0.05
-_SECONDS_PER_NODE = 40e-6
+_SECONDS_PER_NODE = 35e-6
 """Drawing and verifying a plan takes about this long for each node of its cut trees."""
 _FINISH_SHARE_OF_LIMIT, _FINISH_SHARE_OF_SEARCH = 0.03, 0.1
 
 
+Pricing = Callable[[int, LocalPricer], Pricer]
+"""Given a problem's place in `problems_of(order)` and its local pricer, the pricer to use."""
+
+
+def problems_of(order: Order) -> list[Problem]:
+    """The same problems, in the same order, in every process."""
+    return build_problems(order, separate_misfits(order)[0])
+
+
 class Run:
-    def __init__(self, order: Order, monitor: Monitor, threads: int) -> None:
+    def __init__(
+        self, order: Order, monitor: Monitor, threads: int, pricing: Pricing | None = None
+    ) -> None:
         self.started = time.monotonic()
         self.order, self.monitor, self.threads = order, monitor, threads
+        self.pricing = pricing
         self.deadline = self.started + order.time_limit
         self.rng = random.Random(order.seed)
         parts, self.misfits = separate_misfits(order)
@@ -75,7 +87,8 @@ class Run:
             board.certify(shape_certificates(board.problem))
             yield
 
-        pricer = LocalPricer(board.problem, board.halt)
+        local = LocalPricer(board.problem, board.halt)
+        pricer = self.pricing(self.boards.index(board), local) if self.pricing else local
         planner = plan_with_lp(board, pricer, random.Random(self.rng.random()))
         weight = math.sqrt(board.best.sheets + 1)
         yield Task(itertools.chain(quick_bounds(), planner, squeeze()), board, weight)

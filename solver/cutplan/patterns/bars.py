@@ -53,7 +53,7 @@ def _shapes(problem: Problem, task: Subproblem, prices: Prices, room: int) -> In
     shapes = shapes[fits][np.argsort(along[fits], kind="stable")]
     if problem.flat:
         shapes = shapes[np.sort(np.unique(shapes >> 1, return_index=True)[1])]
-    return shapes[::-1]
+    return np.flip(shapes)
 
 
 def _forbidden(prices: Prices, supply: int, kinds: Ints) -> Ints:

@@ -9,7 +9,7 @@ from cutplan.patterns.subproblem import Answer, Prices, Span, Subproblem, survey
 from cutplan.problem import Problem, X, Y
 from cutplan.search.tree import tidied
 
-PATTERNS_PER_SIZE = 4
+PATTERNS_PER_SIZE, PATTERNS_PER_DEEP_TABLE = 4, 16
 
 
 def price_staged(problem: Problem, task: Subproblem, prices: Prices, halt: Flags) -> list[Answer]:
@@ -88,7 +88,8 @@ def _answer(
         values = top.table[first : last + 1, shortest : length + 1]
         rate, cells = survey(supply, axis, values, extents, per_cost)
         sizes = [(int(first) + row, shortest + column) for row, column in cells]
-    room = np.empty((PATTERNS_PER_SIZE, 4 * problem.most_per_sheet + 2000, 2), np.int32)
+    wanted = PATTERNS_PER_DEEP_TABLE if task.effort.stages > 3 else PATTERNS_PER_SIZE
+    room = np.empty((wanted, 4 * problem.most_per_sheet + 2000, 2), np.int32)
     trees = [
         tidied(room[number, :count])
         for level, reach in sizes

@@ -42,6 +42,11 @@ def plan_with_lp(board: Board, pricer: Pricer, rng: random.Random) -> Work[None]
                 yield from plan_in_groups(board, pricer, size, rng)
 
 
+def _repeats(board: Board) -> bool:
+    """Whether quantities are so large that patterns which ignore them are a good guide."""
+    return board.best.sheets >= 2 * len(board.problem.kinds)
+
+
 class LpPlanner:
     def __init__(self, board: Board, pricer: Pricer, rng: random.Random) -> None:
         self.board, self.problem, self.pricer, self.rng = board, board.problem, pricer, rng
@@ -64,6 +69,9 @@ class LpPlanner:
             with contextlib.suppress(MasterFailedError):
                 yield from self._round(turn)
             took = time.monotonic() - started
+            if not (turn or self.root_solved or board.prices is None):
+                self.root.adopt(board.guide)
+                self.root.probe(self.ladder[-1], board.prices)
             if not self.root_solved:
                 # Once the plan is as cheap as the LP, only its proof is missing.
                 urgent = board.cost_to_beat <= math.ceil(self.estimate)
@@ -88,7 +96,9 @@ class LpPlanner:
         self.root_solved = vertex is previous and ladder[-1].proves(self.problem)
         if root.certificate and root.certificate not in board.certificates:
             board.certify([root.certificate])
-        if not board.guide:
+        if not board.guide or (
+            self.root_solved and vertex.cost < self.estimate and _repeats(board)
+        ):
             board.prices = root.centre
             support = [column for column in vertex.support if column[0].fits(self.problem)]
             board.guide = [layout for layout, _ in support]

@@ -79,6 +79,10 @@ class Relaxation:
         for layout in self._made_proper(layouts, self.centre if prices is None else prices, 0):
             self.master.add(layout)
 
+    def probe(self, effort: Effort, prices: Floats) -> None:
+        """One round at prices from elsewhere, for a bound long before the LP has converged."""
+        self._admit(self._price(effort, prices), self.master.solve(), effort.outward)
+
     def improve(
         self,
         ladder: Sequence[Effort],
