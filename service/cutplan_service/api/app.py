@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from cutplan import Order
-from cutplan_service.api import jobs, operations
+from cutplan_service.api import cut_lists, exports, jobs, operations, page
 from cutplan_service.api.backend import Backend
 from cutplan_service.api.problems import Problem, answer_errors_with_problems
 
@@ -22,8 +22,8 @@ def create_app(backend: Backend) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend = backend
-    app.include_router(jobs.router)
-    app.include_router(operations.router)
+    for routes in (jobs, exports, cut_lists, operations, page):
+        app.include_router(routes.router)
     answer_errors_with_problems(app)
     return app
 

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from cutplan_service import settings
+from cutplan_service.cli.solve_command import MAX_PARALLEL, solve
 from cutplan_service.cli.terminal import tell
 from cutplan_service.errors import CommandError
 
@@ -21,8 +22,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-_MAX_PARALLEL = 1024
-
 Port = Annotated[
     int, typer.Option(min=0, max=65535, metavar="N", help="Port on 127.0.0.1; 0 picks a free one.")
 ]
@@ -30,7 +29,7 @@ Workers = Annotated[
     int | None,
     typer.Option(
         min=1,
-        max=_MAX_PARALLEL,
+        max=MAX_PARALLEL,
         metavar="N",
         help="Jobs solved at once.",
         show_default="one for every two cores",
@@ -40,7 +39,7 @@ ThreadsPerJob = Annotated[
     int | None,
     typer.Option(
         min=1,
-        max=_MAX_PARALLEL,
+        max=MAX_PARALLEL,
         metavar="N",
         help="Threads for each job.",
         show_default="an equal share of the cores",
@@ -77,30 +76,7 @@ def _options(
     pass
 
 
-@app.command()
-def solve(
-    order: Annotated[Path, typer.Argument(metavar="ORDER", help="An order in JSON.")],
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Replaces the order's time limit.")
-    ] = None,
-    threads: Annotated[
-        int | None,
-        typer.Option(
-            min=1, max=_MAX_PARALLEL, metavar="N", help="Threads.", show_default="all cores"
-        ),
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print only the plan, as JSON.")] = False,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE.json", help="Save the plan.")
-    ] = None,
-) -> None:
-    """Solve an order in this process. Ctrl-C stops early with the best plan so far."""
-    from cutplan_service.cli.solving import solve_file
-
-    status = solve_file(
-        order, time_limit=time_limit, threads=threads, as_json=as_json, output=output
-    )
-    raise typer.Exit(status)
+app.command()(solve)
 
 
 @app.command()

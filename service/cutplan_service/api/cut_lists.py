@@ -1,0 +1,5 @@
+"""The routes that read cut lists."""
+
+from fastapi import APIRouter
+
+router = APIRouter()
