@@ -1,0 +1,75 @@
+"""The formats that a plan can be written in."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from types import MappingProxyType
+from typing import NamedTuple
+
+from cutplan.formats.out.options import Options, OutputError
+from cutplan.formats.out.report import Report
+from cutplan.order import Order
+from cutplan.plan import Plan
+
+
+class Format(NamedTuple):
+    """One kind of file."""
+
+    name: str
+    suffix: str
+    """How a file's name ends, dot included."""
+    media_type: str
+    description: str
+
+
+class _Writer(NamedTuple):
+    media_type: str
+    description: str
+    function: str
+    """Named, not imported: the libraries behind some writers are slow to load."""
+    max_cuts: int | None = None
+    by_pattern: bool = False
+
+
+_PDF, _CSV = "application/pdf", "text/csv; charset=utf-8"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_WRITERS = {
+    "json": _Writer("application/json", "The plan", "data.plan_json"),
+    "svg": _Writer("image/svg+xml", "Drawings", "svg.drawings", 100_000, by_pattern=True),
+}
+
+FORMATS: Mapping[str, Format] = MappingProxyType(
+    {
+        name: Format(name, f".{name}", writer.media_type, writer.description)
+        for name, writer in _WRITERS.items()
+    }
+)
+
+
+def format_for(file_name: str) -> Format:
+    """The format that a name asks for: `job.cuts.csv` and `cuts.csv` both mean the cuts."""
+    dotted = f".{file_name.lower()}"
+    matches = [format for format in FORMATS.values() if dotted.endswith(format.suffix)]
+    if not matches or "." not in file_name:
+        suffixes = ", ".join(format.suffix for format in FORMATS.values())
+        raise OutputError(f"A plan can be saved only as one of {suffixes}")
+    return max(matches, key=lambda format: len(format.suffix))
+
+
+def write(order: Order, plan: Plan, format: str, options: Options | None = None) -> bytes:
+    """The plan as a file in the format of that name. Raises `OutputError` if it cannot be."""
+    if format not in _WRITERS:
+        raise OutputError(f"Unknown format '{format}'; the known ones are {', '.join(FORMATS)}")
+    writer, options = _WRITERS[format], options or Options()
+    if options.pattern is not None and not writer.by_pattern:
+        able = ", ".join(name for name, other in _WRITERS.items() if other.by_pattern)
+        raise OutputError(f"A single pattern can be written only as {able}")
+    report = Report(order, plan, options)
+    cuts = sum(len(pattern.cuts) for pattern in report.patterns.values())
+    if writer.max_cuts is not None and cuts > writer.max_cuts:
+        raise OutputError(
+            f"The patterns list {cuts:,} cuts, and the limit for {format} is {writer.max_cuts:,};"
+            " write one pattern at a time as svg or dxf, or the whole plan as json"
+        )
+    module, function = writer.function.split(".")
+    content: bytes = getattr(import_module(f"{__package__}.{module}"), function)(report)
+    return content

@@ -1,0 +1,198 @@
+"""The one picture of a pattern, which SVG, PDF and DXF all show.
+
+Positions are in the order's units, with y upwards. Text and line weights are in points.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+from statistics import median
+
+from cutplan.formats.out import shapes
+from cutplan.formats.out.measures import MILLION, Rectangle, exact, one_line
+from cutplan.formats.out.replay import Piece, Step
+from cutplan.formats.out.report import Report, Sheet
+from cutplan.formats.out.shapes import Area, Badge, Label, Line, Shape, Style, text_length
+
+MARGIN = 16
+"""Points around the stock, for its dimensions and the numbers of the edge trims."""
+
+_BAR_POINTS = 34
+_LARGEST_TEXT, _SMALLEST_TEXT, _LEADING = 9.0, 4.5, 1.2
+_GRAIN_SPACING = 7
+_CELL = 3
+"""Points. Text and badges claim cells of this size, so that none covers another."""
+
+
+class Drawing:
+    """A pattern scaled to fit a frame of so many points, margins included."""
+
+    def __init__(self, report: Report, sheet: Sheet, frame_width: float, frame_height: float):
+        self._report, self._sheet = report, sheet
+        self.length, self.width = sheet.box.length / MILLION, sheet.box.width / MILLION
+        # Bars share a scale, so that a short one looks short.
+        longest = self.length if self.width else report.longest_stock / MILLION
+        self.scale = (frame_width - 2 * MARGIN) / longest
+        """Points per unit."""
+        if self.width:
+            self.scale = min(self.scale, (frame_height - 2 * MARGIN) / self.width)
+        else:
+            self.width = _BAR_POINTS / self.scale
+        self.height_in_points = self.width * self.scale + 2 * MARGIN
+        self.unnumbered = 0
+        """Cuts whose number found no room."""
+        self._taken: set[tuple[int, int]] = set()
+        self.shapes = list(self._draw())
+
+    def on_page(self, x: float, y: float) -> tuple[float, float]:
+        """In points from the frame's top left corner."""
+        return MARGIN + x * self.scale, MARGIN + (self.width - y) * self.scale
+
+    def _draw(self) -> Iterator[Shape]:
+        sheet, notation = self._sheet, self._report.notation
+        yield self._area(sheet.box, shapes.SHEET)
+        yield from self._dimensions()
+        for box in sheet.offcuts:
+            size = notation.size(box.length, box.width)
+            area = self._area(box, shapes.OFFCUT, f"Offcut, {size}")
+            yield area
+            yield from self._caption(area, [["offcut", size], [size]], shapes.OFFCUT.stroke)
+        for piece in sheet.sawn.pieces:
+            yield from self._part(piece)
+        for box, grade in sheet.zones:
+            yield from self._zone(box, one_line(f"grade {grade}"))
+        for box in filter(sheet.box.overlaps, sheet.defects):
+            yield self._area(box, shapes.DEFECT, "Defect")
+        lines = [self._cut_line(step) for step in sheet.sawn.steps]
+        yield from lines
+        yield from self._badges(lines)
+
+    def _area(self, box: Rectangle, style: Style, hint: str = "") -> Area:
+        """Clipped to the stock: a ribbon may end before a flaw does."""
+        whole = self._sheet.box
+        length, width = min(box.length, whole.length - box.x), min(box.width, whole.width - box.y)
+        x, y = box.x / MILLION, box.y / MILLION
+        return Area(x, y, length / MILLION, width / MILLION or self.width, style, hint)
+
+    def _dimensions(self) -> Iterator[Label]:
+        box, written, away = self._sheet.box, self._report.notation.length, 9 / self.scale
+        sides = [(self.length / 2, -away, box.length, False)]
+        if box.width:
+            sides.append((-away, self.width / 2, box.width, True))
+        for x, y, side, upright in sides:
+            yield self._claim(Label(x, y, written(side), 8, "sheet", shapes.MUTED, upright))
+
+    def _part(self, piece: Piece) -> Iterator[Shape]:
+        part, name = piece.part, one_line(piece.part.id)
+        number = self._report.part_numbers[part.id]
+        size = self._report.notation.size(exact(part.length), exact(part.width))
+        fill = shapes.PART_FILLS[(number - 1) % len(shapes.PART_FILLS)]
+        area = self._area(piece.box, Style("parts", shapes.INK, fill), f"{name}, {size}")
+        key = f"#{number}"
+        wordings = [[name, size], [f"{name}  {size}"], [name], [key, size], [key]]
+        labels = self._caption(area, wordings, shapes.INK)
+        yield area
+        if not part.rotate and piece.box.width:
+            yield from self._grain(area, labels)
+        yield from labels
+
+    def _zone(self, box: Rectangle, grade: str) -> Iterator[Shape]:
+        if box.overlaps(self._sheet.box):
+            area = self._area(box, shapes.ZONE, grade)
+            corner = area._replace(
+                length=min(area.length, 50 / self.scale), width=min(area.width, 11 / self.scale)
+            )
+            yield area
+            yield from self._caption(corner, [[grade]], shapes.ZONE.stroke)
+
+    def _caption(self, area: Area, wordings: Sequence[Sequence[str]], colour: str) -> list[Label]:
+        """The first wording that fits legibly; level unless upright is much larger."""
+        along, across = area.length * self.scale - 3, area.width * self.scale - 1
+        for lines in wordings:
+            long, high = max(map(text_length, lines)), _LEADING * len(lines)
+            level = min(_LARGEST_TEXT, along / long, across / high)
+            turned = min(_LARGEST_TEXT, (across - 2) / long, (along + 2) / high)
+            upright = turned > level * 1.3 or level < _SMALLEST_TEXT
+            points = turned if upright else level
+            if points < _SMALLEST_TEXT:
+                continue
+            labels = []
+            for row, text in enumerate(lines):
+                shift = (row - (len(lines) - 1) / 2) * _LEADING * points / self.scale
+                x = area.x + area.length / 2 + (shift if upright else 0)
+                y = area.y + area.width / 2 - (0 if upright else shift)
+                label = Label(x, y, text, points, area.style.layer, colour, upright)
+                labels.append(self._claim(label))
+            return labels
+        return []
+
+    def _grain(self, area: Area, labels: list[Label]) -> Iterator[Line]:
+        """Fine lines along the part, which stop short of its caption."""
+        count = max(2, round(area.width * self.scale / _GRAIN_SPACING))
+        inset = min(3 / self.scale, area.length / 10)
+        left, right = area.x + inset, area.x + area.length - inset
+        for row in range(count):
+            y = area.y + area.width * (row + 0.5) / count
+            gaps = []
+            for label in labels:
+                along, across = (reach / self.scale for reach in _reach(label))
+                if abs(label.y - y) < across + inset:
+                    gaps += [label.x - along - inset, label.x + along + inset]
+            for start, end in [(left, min(gaps)), (max(gaps), right)] if gaps else [(left, right)]:
+                if start < end:
+                    yield Line(start, y, end, y, shapes.GRAIN)
+
+    def _cut_line(self, step: Step) -> Line:
+        """Along the middle of the blade."""
+        at = (step.position + self._report.kerf / 2) / MILLION
+        low, high = (end / MILLION for end in step.piece.span(across=not step.rip))
+        if step.rip:
+            return Line(low, at, high, at, shapes.CUT)
+        return Line(at, low, at, high or self.width, shapes.CUT)
+
+    def _badges(self, lines: list[Line]) -> Iterator[Badge]:
+        boxes = [piece.box for piece in self._sheet.sawn.pieces]
+        typical = median(min(box.length, box.width or box.length) for box in boxes)
+        radius = min(5.5, max(3.6, typical / MILLION * self.scale / 5))
+        for step, line in zip(self._sheet.sawn.steps, lines, strict=True):
+            for x, y in self._spots(step, line, radius):
+                cells = self._cells(x, y, radius - 1, radius - 1)
+                if self._taken.isdisjoint(cells):
+                    self._taken.update(cells)
+                    yield Badge(x, y, str(step.number), radius)
+                    break
+            else:
+                self.unnumbered += 1
+
+    def _spots(self, step: Step, line: Line, radius: float) -> Iterator[tuple[float, float]]:
+        """Where a cut's number may go, best first: on its line, clear of the junctions."""
+        travel = (line.to_x - line.x + line.to_y - line.y) * self.scale
+        outside = radius + 2
+        if not self._sheet.box.width:
+            distances = [travel + outside, -outside, travel - outside]
+        else:
+            inside = min(travel / 2, 2.6 * radius)
+            further = [travel * share for share in (0.5, 0.3, 0.7, 0.2, 0.8, 0.4, 0.6)]
+            distances = [inside, travel - inside, *further]
+            if not step.stage:
+                distances.insert(0, -outside - (0 if step.rip else line.y * self.scale))
+        for distance in distances:
+            along = distance / self.scale
+            yield (line.x + along, line.y) if step.rip else (line.x, line.y + along)
+
+    def _claim(self, label: Label) -> Label:
+        self._taken.update(self._cells(label.x, label.y, *_reach(label)))
+        return label
+
+    def _cells(self, x: float, y: float, along: float, across: float) -> list[tuple[int, int]]:
+        columns, rows = (
+            range(math.floor((middle - reach) / _CELL), math.ceil((middle + reach) / _CELL))
+            for middle, reach in ((x * self.scale, along), (y * self.scale, across))
+        )
+        return list(product(columns, rows))
+
+
+def _reach(label: Label) -> tuple[float, float]:
+    """How far the text extends from its middle in x and in y, in points."""
+    long, high = text_length(label.text) * label.points / 2, label.points * 0.4
+    return (high, long) if label.upright else (long, high)

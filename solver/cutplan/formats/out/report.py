@@ -1,0 +1,143 @@
+"""A plan joined with its order: everything that the writers draw on."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from cutplan.formats.out.measures import Notation, Rectangle, exact
+from cutplan.formats.out.options import Options, OutputError
+from cutplan.formats.out.replay import Replay, replay
+from cutplan.order import Order, Stock
+from cutplan.plan import Pattern, Plan
+
+_MIN_OFFCUT = {"mm": 200, "cm": 20, "m": 0.2, "in": 8, "ft": 8 / 12}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One numbered pattern, on a sheet or on a bar."""
+
+    number: int
+    count: int
+    cycles: int
+    stock: Stock
+    material: str | None
+    box: Rectangle
+    sawn: Replay
+    offcuts: list[Rectangle]
+    defects: list[Rectangle]
+    zones: list[tuple[Rectangle, str]]
+
+    @property
+    def part_extent(self) -> float:
+        return sum(piece.box.extent for piece in self.sawn.pieces)
+
+    @property
+    def part_counts(self) -> Counter[str]:
+        return Counter(piece.part.id for piece in self.sawn.pieces)
+
+    @property
+    def price(self) -> float | None:
+        """Of one piece. A ribbon pays for the share that it uses."""
+        if self.stock.cost is None:
+            return None
+        full = Rectangle(0, 0, exact(self.stock.length), exact(self.stock.width))
+        return float(self.stock.cost) * (self.box.extent / full.extent)
+
+
+class Lot(NamedTuple):
+    """Equal pieces of stock or of offcut."""
+
+    id: str
+    length: int
+    width: int
+    quantity: int
+    material: str | None
+    cost: float | None
+    """Of one piece."""
+
+
+class Report:
+    def __init__(self, order: Order, plan: Plan, options: Options) -> None:
+        self.order, self.plan, self.options = order, plan, options
+        self.title = order.name or "Cutting plan"
+        self.notation = Notation(order.units, sheets=order.stock[0].width is not None)
+        self.kerf = exact(order.machine.kerf)
+        self.parts = {part.id: part for part in order.parts}
+        self.part_numbers = {name: number for number, name in enumerate(self.parts, 1)}
+        chosen = options.min_offcut
+        self.min_offcut = exact(_MIN_OFFCUT[order.units] if chosen is None else chosen)
+        self.paper = options.paper or ("letter" if self.notation.imperial else "a4")
+        self.patterns = dict(enumerate(plan.patterns, 1))
+        if options.pattern is not None:
+            if options.pattern not in self.patterns:
+                count = len(self.patterns)
+                raise OutputError(f"There is no pattern {options.pattern}; the plan has {count}")
+            self.patterns = {options.pattern: self.patterns[options.pattern]}
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        stock = {row.id: row for row in self.order.stock}
+        return [self._sheet(number, p, stock[p.stock]) for number, p in self.patterns.items()]
+
+    @cached_property
+    def longest_stock(self) -> int:
+        return exact(max(pattern.length for pattern in self.plan.patterns))
+
+    @cached_property
+    def made(self) -> Counter[str]:
+        made: Counter[str] = Counter()
+        for pattern in self.patterns.values():
+            for placement in pattern.placements:
+                made[placement.part] += pattern.count
+        return made
+
+    @cached_property
+    def purchases(self) -> list[Lot]:
+        counts: Counter[tuple[str, Rectangle, str | None, float | None]] = Counter()
+        for sheet in self.sheets:
+            counts[sheet.stock.id, sheet.box, sheet.material, sheet.price] += sheet.count
+        return [
+            Lot(name, box.length, box.width, count, material, price)
+            for (name, box, material, price), count in counts.items()
+        ]
+
+    @cached_property
+    def offcuts(self) -> list[Lot]:
+        """The largest first. They cost nothing, since this plan has paid for them."""
+        counts: Counter[tuple[int, int, str | None]] = Counter()
+        for sheet in self.sheets:
+            for box in sheet.offcuts:
+                counts[box.length, box.width, sheet.material] += sheet.count
+        kinds = sorted(counts, key=lambda kind: -kind[0] * (kind[1] or 1))
+        return [
+            Lot(f"offcut-{number}", length, width, counts[length, width, material], material, 0)
+            for number, (length, width, material) in enumerate(kinds, 1)
+        ]
+
+    def _sheet(self, number: int, pattern: Pattern, stock: Stock) -> Sheet:
+        sawn = replay(pattern, self.parts, self.kerf)
+        defects = [Rectangle.of(box) for box in getattr(stock, "defects", ())]
+        zones = [(Rectangle.of(box), str(box.grade)) for box in getattr(stock, "zones", ())]
+        # Passed back as stock, a flawed leftover would be taken for a sound one.
+        flaws = defects + [box for box, _ in zones]
+        offcuts = [
+            box
+            for box in sawn.leftovers
+            if min(box.length, box.width or box.length) >= self.min_offcut
+            and not any(map(box.overlaps, flaws))
+        ]
+        return Sheet(
+            number=number,
+            count=pattern.count,
+            cycles=math.ceil(pattern.count / self.options.stack_height),
+            stock=stock,
+            material=sawn.pieces[0].part.material,
+            box=Rectangle(0, 0, exact(pattern.length), exact(pattern.width)),
+            sawn=sawn,
+            offcuts=offcuts,
+            defects=defects,
+            zones=zones,
+        )

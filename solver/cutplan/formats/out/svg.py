@@ -1,0 +1,107 @@
+"""Patterns as SVG. Styles are attributes, so that a strict content policy leaves them alone."""
+
+import textwrap
+from html import escape
+
+from cutplan.formats.out import shapes, wording
+from cutplan.formats.out.drawing import MARGIN, Drawing
+from cutplan.formats.out.measures import one_line
+from cutplan.formats.out.report import Report, Sheet
+from cutplan.formats.out.shapes import Area, Badge, Label, Line, Shape, Style
+
+_WIDTH, _HEIGHT = 720, 560
+_FONTS = "'Source Sans Pro', 'Segoe UI', Helvetica, Arial, sans-serif"
+_PIXELS_PER_POINT = 4 / 3
+
+
+def drawings(report: Report) -> bytes:
+    """Every pattern under its heading, one below the other."""
+    page = _Page()
+    if report.options.pattern is None:
+        page.write(report.title, 17, bold=True)
+        page.write(f"{wording.settings(report)}. {wording.legend(report)}", 9)
+        for row in report.plan.unplaced:
+            page.write(f"Not made: {row.quantity:,} × {row.part} ({row.reason})", 10, bold=True)
+        page.height += 10
+    for sheet in report.sheets:
+        drawing = draw(report, sheet)
+        page.write(wording.heading(report, sheet), 13, bold=True)
+        page.write(wording.description(report, sheet), 10)
+        page.add(drawing)
+        page.write(wording.crowding(drawing.unnumbered), 9)
+    return f"{_document(report.title, page.height, page.elements)}\n".encode()
+
+
+def draw(report: Report, sheet: Sheet) -> Drawing:
+    return Drawing(report, sheet, _WIDTH, _HEIGHT)
+
+
+def picture(drawing: Drawing, title: str) -> str:
+    """One drawing alone, to stand inside a page."""
+    return _document(title, drawing.height_in_points, _elements(drawing))
+
+
+class _Page:
+    def __init__(self) -> None:
+        self.elements: list[str] = []
+        self.height = 8.0
+
+    def write(self, text: str, points: float, *, bold: bool = False) -> None:
+        if not text:
+            return
+        text = one_line(text)
+        look = f'font-weight="bold" fill="{shapes.INK}"' if bold else f'fill="{shapes.MUTED}"'
+        share = (_WIDTH - 2 * MARGIN) / (shapes.text_length(text) * points)
+        for line in textwrap.wrap(text, int(len(text) * share)):
+            self.height += points * 1.4
+            place = f'x="{MARGIN}" y="{self.height:.1f}" font-size="{points}"'
+            self.elements.append(f'<text {place} text-anchor="start" {look}>{escape(line)}</text>')
+
+    def add(self, drawing: Drawing) -> None:
+        self.elements += [f'<g transform="translate(0 {self.height:.1f})">']
+        self.elements += [*_elements(drawing), "</g>"]
+        self.height += drawing.height_in_points + 6
+
+
+def _document(title: str, height: float, elements: list[str]) -> str:
+    pixels = f'width="{_WIDTH * _PIXELS_PER_POINT:.0f}" height="{height * _PIXELS_PER_POINT:.0f}"'
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height:.1f}" {pixels}'
+            f' role="img" font-family="{_FONTS}" text-anchor="middle">',
+            f"<title>{escape(one_line(title))}</title>",
+            f'<rect width="100%" height="100%" fill="{shapes.PAPER}"/>',
+            *elements,
+            "</svg>",
+        ]
+    )
+
+
+def _elements(drawing: Drawing) -> list[str]:
+    return [_element(drawing, shape) for shape in drawing.shapes]
+
+
+def _element(drawing: Drawing, shape: Shape) -> str:
+    x, y = drawing.on_page(shape.x, shape.y)
+    match shape:
+        case Area():
+            length, width = shape.length * drawing.scale, shape.width * drawing.scale
+            place = f'x="{x:.2f}" y="{y - width:.2f}" width="{length:.2f}" height="{width:.2f}"'
+            hint = f"<title>{escape(shape.hint)}</title>" if shape.hint else ""
+            return f'<rect class="{shape.style.layer}" {place} {_look(shape.style)}>{hint}</rect>'
+        case Line():
+            to_x, to_y = drawing.on_page(shape.to_x, shape.to_y)
+            return f'<path d="M{x:.2f} {y:.2f}L{to_x:.2f} {to_y:.2f}" {_look(shape.style)}/>'
+        case Label():
+            turn = f' transform="rotate(-90 {x:.1f} {y:.1f})"' if shape.upright else ""
+            baseline = y + shape.points * shapes.BASELINE_DROP
+            look = f'font-size="{shape.points:.1f}" fill="{shape.colour}"{turn}'
+            return f'<text x="{x:.1f}" y="{baseline:.1f}" {look}>{escape(shape.text)}</text>'
+        case Badge():
+            look = _look(shapes.CUT._replace(fill=shapes.PAPER))
+            ring = f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{shape.radius:.1f}" {look}/>'
+            return ring + _element(drawing, shape.label)
+
+
+def _look(style: Style) -> str:
+    return f'fill="{style.fill or "none"}" stroke="{style.stroke}" stroke-width="{style.weight}"'

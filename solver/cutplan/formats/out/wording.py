@@ -1,0 +1,63 @@
+"""The sentences that every output for people shares."""
+
+from cutplan.formats.out.measures import counted, one_line
+from cutplan.formats.out.replay import Step
+from cutplan.formats.out.report import Report, Sheet
+
+
+def heading(report: Report, sheet: Sheet) -> str:
+    total, count = len(report.plan.patterns), report.notation.stock_count(sheet.count)
+    cycles = f" in {counted(sheet.cycles, 'cycle')}" if report.options.stack_height > 1 else ""
+    return f"Pattern {sheet.number} of {total}: cut {count}{cycles}"
+
+
+def description(report: Report, sheet: Sheet) -> str:
+    facts = [
+        sheet.stock.id,
+        sheet.material,
+        f"{report.notation.size(sheet.box.length, sheet.box.width)} {report.order.units}",
+        counted(len(sheet.sawn.pieces), "part"),
+        counted(len(sheet.sawn.steps), "cut"),
+        f"yield {sheet.part_extent / sheet.box.extent:.1%}",
+    ]
+    return one_line(" · ".join(filter(None, facts)))
+
+
+def settings(report: Report) -> str:
+    length = report.notation.length
+    return (
+        f"Sizes in {report.order.units} · kerf {length(report.kerf)}"
+        f" · offcuts from {length(report.min_offcut)}"
+    )
+
+
+def legend(report: Report) -> str:
+    sentences = ["Red numbers give the order of the cuts. Green is offcut, grey is waste."]
+    if report.notation.sheets and not all(part.rotate for part in report.order.parts):
+        sentences.append("Fine lines show the grain.")
+    if any(sheet.defects for sheet in report.sheets):
+        sentences.append("Black is a defect.")
+    if any(sheet.zones for sheet in report.sheets):
+        sentences.append("Violet frames are graded zones.")
+    return " ".join(sentences)
+
+
+def how_to_measure(report: Report) -> str:
+    if report.notation.sheets:
+        return (
+            "A rip runs along the length and is measured from the bottom edge of the piece on the"
+            " saw; a cross cut is measured from its left edge. The blade runs beyond the measure."
+            " A trim includes the blade."
+        )
+    return (
+        "Each cut is measured from the left end of what remains of the bar. The blade runs beyond"
+        " the measure. A trim includes the blade."
+    )
+
+
+def crowding(unnumbered: int) -> str:
+    return f"No room for the numbers of {counted(unnumbered, 'cut')}." if unnumbered else ""
+
+
+def action(step: Step) -> str:
+    return f"Trim {step.edge}" if step.edge else step.direction.capitalize()
