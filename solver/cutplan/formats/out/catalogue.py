@@ -26,15 +26,27 @@ class _Writer(NamedTuple):
     description: str
     function: str
     """Named, not imported: the libraries behind some writers are slow to load."""
-    max_cuts: int | None = None
+    max_cuts: int | None = 500_000
     by_pattern: bool = False
 
 
 _PDF, _CSV = "application/pdf", "text/csv; charset=utf-8"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _WRITERS = {
-    "json": _Writer("application/json", "The plan", "data.plan_json"),
+    "json": _Writer("application/json", "The plan", "data.plan_json", None),
+    "pdf": _Writer(_PDF, "A summary, then each pattern, to print", "pdf.booklet", 50_000),
+    "html": _Writer("text/html; charset=utf-8", "The same as one web page", "html.page", 100_000),
     "svg": _Writer("image/svg+xml", "Drawings", "svg.drawings", 100_000, by_pattern=True),
+    "dxf": _Writer("image/vnd.dxf", "Drawings for CAD", "dxf.drawings", 25_000, by_pattern=True),
+    "txt": _Writer("text/plain; charset=utf-8", "Cutting instructions", "instructions.text"),
+    "xlsx": _Writer(_XLSX, "Parts, cuts, stock and offcuts", "workbook.workbook", 100_000),
+    "csv": _Writer(_CSV, "Parts", "delimited.parts"),
+    "cuts.csv": _Writer(_CSV, "Cuts in sawing order", "delimited.cuts"),
+    "stock.csv": _Writer(_CSV, "Stock to buy", "delimited.stock"),
+    "offcuts.csv": _Writer(_CSV, "Offcuts, to pass back as stock", "delimited.offcuts"),
+    "labels.pdf": _Writer(_PDF, "Part labels in cutting order", "labels.labels", by_pattern=True),
+    "labels.csv": _Writer(_CSV, "Labels for a label printer", "delimited.labels", by_pattern=True),
+    "figures.json": _Writer("application/json", "Yield, waste and cuts", "data.figures_json"),
 }
 
 FORMATS: Mapping[str, Format] = MappingProxyType(

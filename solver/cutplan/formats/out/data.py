@@ -1,7 +1,16 @@
 """The plan and its figures as JSON."""
 
+import json
+from dataclasses import asdict
+
+from cutplan.formats.out.figures import figures
 from cutplan.formats.out.report import Report
 
 
 def plan_json(report: Report) -> bytes:
     return f"{report.plan.model_dump_json(exclude_none=True)}\n".encode()
+
+
+def figures_json(report: Report) -> bytes:
+    document = {"units": report.order.units, **asdict(figures(report))}
+    return f"{json.dumps(document)}\n".encode()

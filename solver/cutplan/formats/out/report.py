@@ -88,8 +88,11 @@ class Report:
 
     @cached_property
     def made(self) -> Counter[str]:
+        return self.made_before(len(self.plan.patterns) + 1)
+
+    def made_before(self, number: int) -> Counter[str]:
         made: Counter[str] = Counter()
-        for pattern in self.patterns.values():
+        for pattern in self.plan.patterns[: number - 1]:
             for placement in pattern.placements:
                 made[placement.part] += pattern.count
         return made

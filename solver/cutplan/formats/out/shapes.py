@@ -25,6 +25,7 @@ OFFCUT = Style("offcuts", "#3d7a4a", "#e3f4e1")
 DEFECT = Style("defects", INK, "#4a4f55")
 ZONE = Style("defects", "#6a3fb5", None, 1.2)
 CUT = Style("cuts", BLADE, None, 0.7)
+BADGE = CUT._replace(fill=PAPER)
 GRAIN = Style("parts", "#a39478", None, 0.3)
 
 

@@ -98,7 +98,7 @@ def _element(drawing: Drawing, shape: Shape) -> str:
             look = f'font-size="{shape.points:.1f}" fill="{shape.colour}"{turn}'
             return f'<text x="{x:.1f}" y="{baseline:.1f}" {look}>{escape(shape.text)}</text>'
         case Badge():
-            look = _look(shapes.CUT._replace(fill=shapes.PAPER))
+            look = _look(shapes.BADGE)
             ring = f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{shape.radius:.1f}" {look}/>'
             return ring + _element(drawing, shape.label)
 

@@ -1,0 +1,67 @@
+"""Plain-text cutting instructions, ending in the summary of Hogge (1991, appendix F)."""
+
+import textwrap
+from collections.abc import Iterator
+
+from rich.cells import cell_len
+
+from cutplan.formats.out import listings, wording
+from cutplan.formats.out.figures import strip_figures
+from cutplan.formats.out.listings import Listing
+from cutplan.formats.out.measures import counted, one_line
+from cutplan.formats.out.report import Report
+
+_LINE = 78
+
+
+def text(report: Report) -> bytes:
+    return "".join(f"{one_line(line).rstrip()}\n" for line in _lines(report)).encode()
+
+
+def _lines(report: Report) -> Iterator[str]:
+    yield from (report.title, "=" * _LINE, wording.settings(report), "")
+    for name, value, note in listings.key_figures(report):
+        yield f"{name + ':':13}{value}" + (f" ({note})" if note else "")
+    for listing in listings.overview(report):
+        yield from ("", listing.title, *_table(listing))
+    yield from ("", *textwrap.wrap(wording.how_to_measure(report), _LINE))
+    for sheet in report.sheets:
+        yield from ("", "", wording.heading(report, sheet), "-" * _LINE)
+        yield wording.description(report, sheet)
+        for listing in (listings.parts_of(report, sheet), listings.cuts_of(report, sheet)):
+            if listing.rows:
+                yield from ("", *_table(listing))
+    yield from ("", "", "Cutting summary", "=" * _LINE)
+    for sheet in report.sheets:
+        yield f"Use pattern {sheet.number} to cut {report.notation.stock_count(sheet.count)}."
+    yield from _strip_summaries(report)
+
+
+def _strip_summaries(report: Report) -> Iterator[str]:
+    units = report.order.units
+    for (stock, material, width), strips in strip_figures(report).items():
+        noun = "strip" if width else "bar"
+        kind = f"{report.notation.length(width)} {units} strips" if width else "Bars"
+        yield ""
+        yield f"{kind} of {stock}" + (f" ({material})" if material else "")
+        yield f"  Cut {counted(strips.count, noun)}."
+        yield f"  They take {strips.length:,.2f} linear {units} of stock."
+        yield f"  They leave {strips.waste:,.2f} linear {units} of waste."
+        yield f"  {noun.capitalize()} utilization is {1 - strips.waste / strips.length:.2%}."
+        if width:
+            yield f"  They need {strips.sheets:,.2f} sheets."
+            yield (
+                f"  Edge waste averages {strips.edge_waste:,.2f} {units} a sheet,"
+                f" or {strips.edge_share:.2%}."
+            )
+
+
+def _table(listing: Listing) -> Iterator[str]:
+    rows = [[column.title for column in listing.columns], *listing.rows]
+    widths = [max(map(cell_len, cells)) for cells in zip(*rows, strict=True)]
+    for row in rows:
+        line = ""
+        for cell, column, width in zip(row, listing.columns, widths, strict=True):
+            padding = " " * (width - cell_len(cell))
+            line += f"  {padding}{cell}" if column.numeric else f"  {cell}{padding}"
+        yield line

@@ -1,0 +1,133 @@
+"""The tables that people read, the same in the PDF, the HTML report and the instructions."""
+
+from typing import NamedTuple
+
+from cutplan.formats.out import wording
+from cutplan.formats.out.figures import figures
+from cutplan.formats.out.measures import amount, counted, exact, one_line
+from cutplan.formats.out.report import Report, Sheet
+
+
+class Column(NamedTuple):
+    title: str
+    numeric: bool = False
+
+
+class Listing(NamedTuple):
+    title: str
+    columns: list[Column]
+    rows: list[list[str]]
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    note: str
+
+
+def key_figures(report: Report) -> list[Figure]:
+    found, notation = figures(report), report.notation
+    extent, stack = notation.total_extent, report.options.stack_height
+    travel = "" if found.cut_length is None else f"{notation.total_length(found.cut_length)} long"
+    offcuts = f"{counted(found.offcut_count, 'piece')}, {extent(found.offcut_amount)}"
+    stock = f"{counted(found.patterns, 'pattern')}, {extent(found.stock_amount)}"
+    parts = f"{counted(found.part_count, 'part')}, {extent(found.part_amount)}"
+    return [
+        Figure("Stock", notation.stock_count(found.stock_count), stock),
+        _objective(report),
+        Figure("Yield", f"{found.part_share:.1%}", parts),
+        Figure("Offcuts", f"{found.offcut_share:.1%}", offcuts),
+        Figure("Waste", f"{found.waste_share:.1%}", extent(found.waste_amount)),
+        Figure("Cuts", f"{found.cut_count:,}", travel),
+        Figure("Saw cycles", f"{found.saw_cycles:,}", f"{notation.stock_count(stack)} at a time"),
+        Figure("Open stacks", f"{found.open_stacks:,}", "at most"),
+    ]
+
+
+def _objective(report: Report) -> Figure:
+    plan = report.plan
+    name = "Cost" if report.order.goal == "min_cost" else "Value"
+    note = "proven optimal" if plan.status == "optimal" else f"bound {amount(plan.bound)}"
+    return Figure(name, amount(plan.objective), note)
+
+
+def overview(report: Report) -> list[Listing]:
+    """What is missing comes first, so that nobody overlooks it."""
+    listings = [_unplaced(report), _purchases(report), _parts(report), _offcuts(report)]
+    return [listing for listing in listings if listing.rows]
+
+
+def parts_of(report: Report, sheet: Sheet) -> Listing:
+    rows = [
+        [*_part_cells(report, name), f"{copies:,}", f"{copies * sheet.count:,}"]
+        for name, copies in sheet.part_counts.items()
+    ]
+    return _listing("Parts", ">#|Part|>Size|Grain|>Each|>Total", rows)
+
+
+def cuts_of(report: Report, sheet: Sheet) -> Listing:
+    notation = report.notation
+    rows = [
+        [
+            str(step.number),
+            wording.action(step),
+            notation.length(step.measure),
+            notation.size(step.piece.length, step.piece.width),
+            ", ".join(piece.part.id for piece in step.frees),
+        ]
+        for step in sheet.sawn.steps
+    ]
+    return _listing("Cuts", ">No.|Cut|>At|>From piece|Gives", rows)
+
+
+def _unplaced(report: Report) -> Listing:
+    rows = [[row.part, f"{row.quantity:,}", row.reason] for row in report.plan.unplaced]
+    return _listing("Not made", "Part|>Quantity|Reason", rows)
+
+
+def _purchases(report: Report) -> Listing:
+    rows = [
+        [
+            lot.id,
+            lot.material or "",
+            report.notation.size(lot.length, lot.width),
+            f"{lot.quantity:,}",
+            "" if lot.cost is None else f"{lot.cost:,.2f}",
+            "" if lot.cost is None else f"{lot.cost * lot.quantity:,.2f}",
+        ]
+        for lot in report.purchases
+    ]
+    return _listing("Stock to buy", "Stock|Material|>Size|>Quantity|>Price|>Total", rows)
+
+
+def _parts(report: Report) -> Listing:
+    rows = [
+        [*_part_cells(report, name), part.material or "", f"{report.made[name]:,}"]
+        for name, part in report.parts.items()
+        if report.made[name]
+    ]
+    return _listing("Parts", ">#|Part|>Size|Grain|Material|>Made", rows)
+
+
+def _offcuts(report: Report) -> Listing:
+    size = report.notation.size
+    rows = [
+        [lot.id, lot.material or "", size(lot.length, lot.width), f"{lot.quantity:,}"]
+        for lot in report.offcuts
+    ]
+    return _listing("Offcuts", "Offcut|Material|>Size|>Quantity", rows)
+
+
+def _part_cells(report: Report, name: str) -> list[str]:
+    part = report.parts[name]
+    size = report.notation.size(exact(part.length), exact(part.width))
+    grain = "lengthwise" if part.width and not part.rotate else ""
+    return [str(report.part_numbers[name]), name, size, grain]
+
+
+def _listing(title: str, header: str, rows: list[list[str]]) -> Listing:
+    """In the header, `>` marks a column of numbers. Empty columns are left out."""
+    columns = [Column(name.lstrip(">"), name.startswith(">")) for name in header.split("|")]
+    kept = [place for place in range(len(columns)) if any(row[place] for row in rows)]
+    cells = [[one_line(row[place]) for place in kept] for row in rows]
+    return Listing(title, [columns[place] for place in kept], cells)

@@ -1,0 +1,114 @@
+"""The tables that programs read: plain numbers, under names that an order also uses."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from cutplan.formats.out.measures import exact
+from cutplan.formats.out.options import OutputError
+from cutplan.formats.out.report import Lot, Report
+from cutplan.order import Part
+
+Cell = str | int | bool | Decimal | None
+Row = list[Cell]
+
+
+class Table(NamedTuple):
+    header: list[str]
+    rows: list[Row]
+
+
+class Sticker(NamedTuple):
+    """The label of one finished part."""
+
+    number: int
+    part: Part
+    pattern: int
+    sheet: int
+    """Which of the pattern's sheets or bars, counted from 1."""
+    copy: int
+    """Which of the part's copies in the whole plan, counted from 1."""
+
+
+def parts(report: Report) -> Table:
+    patterns: dict[str, list[str]] = {name: [] for name in report.parts}
+    for sheet in report.sheets:
+        for name in sheet.part_counts:
+            patterns[name].append(str(sheet.number))
+    unplaced = {row.part: row.quantity for row in report.plan.unplaced}
+    rows: list[Row] = [
+        [
+            *(name, *_size(part), report.made[name], part.material, part.rotate),
+            *(unplaced.get(name, 0), " ".join(patterns[name])),
+        ]
+        for name, part in report.parts.items()
+    ]
+    header = ["id", "length", "width", "quantity", "material", "rotate", "unplaced", "patterns"]
+    return Table(header, rows)
+
+
+def cuts(report: Report) -> Table:
+    rows: list[Row] = []
+    for sheet in report.sheets:
+        for step in sheet.sawn.steps:
+            x, y, length, width = map(_decimal, step.piece)
+            freed = [piece.part.id for piece in step.frees]
+            row: Row = [sheet.number, sheet.stock.id, sheet.count, step.number, step.stage]
+            row += [step.direction, _decimal(step.position), _decimal(step.measure)]
+            row += [x, y, length, width] if width else [x, None, length, None]
+            rows.append([*row, *freed, *[None] * (2 - len(freed))])
+    header = ["pattern", "stock", "count", "cut", "stage", "direction", "position", "measure"]
+    header += ["piece_x", "piece_y", "piece_length", "piece_width", "part", "second_part"]
+    return Table(header, rows)
+
+
+def stock(report: Report) -> Table:
+    return _lots(report.purchases)
+
+
+def offcuts(report: Report) -> Table:
+    return _lots(report.offcuts)
+
+
+def labels(report: Report, limit: int) -> Table:
+    rows: list[Row] = [
+        [number, part.id, *_size(part), part.material, part.rotate, pattern, sheet, copy]
+        for number, part, pattern, sheet, copy in stickers(report, limit)
+    ]
+    header = ["label", "id", "length", "width", "material", "rotate", "pattern", "sheet", "copy"]
+    return Table(header, rows)
+
+
+def stickers(report: Report, limit: int) -> Iterator[Sticker]:
+    """In cutting order: the same part comes off every sheet of a stack at once."""
+    wanted = sum(pattern.count * len(pattern.placements) for pattern in report.patterns.values())
+    if wanted > limit:
+        raise OutputError(f"That is {wanted:,} labels, and the limit for this format is {limit:,}")
+    copies = report.made_before(report.options.pattern or 1)
+    number, height = copies.total(), report.options.stack_height
+    for sheet in report.sheets:
+        for bottom in range(0, sheet.count, height):
+            for part, _ in sheet.sawn.pieces:
+                for layer in range(bottom, min(bottom + height, sheet.count)):
+                    number += 1
+                    copies[part.id] += 1
+                    yield Sticker(number, part, sheet.number, layer + 1, copies[part.id])
+
+
+def _lots(lots: list[Lot]) -> Table:
+    rows: list[Row] = [
+        [
+            *(lot.id, _decimal(lot.length), _decimal(lot.width) or None),
+            *(lot.quantity, lot.material, None if lot.cost is None else _decimal(exact(lot.cost))),
+        ]
+        for lot in lots
+    ]
+    return Table(["id", "length", "width", "quantity", "material", "cost"], rows)
+
+
+def _size(part: Part) -> Row:
+    return [_decimal(exact(part.length)), _decimal(exact(part.width)) or None]
+
+
+def _decimal(millionths: int) -> Decimal:
+    return Decimal(millionths).scaleb(-6).normalize()
