@@ -4,11 +4,12 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal, InvalidOperation
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from pydantic import ValidationError
 
 from cutplan import Order
+from cutplan.order import Units
 
 MAX_ORDER_BYTES = 16 * 2**20
 TOO_LARGE = f"An order may take at most {MAX_ORDER_BYTES // 2**20} MiB"
@@ -49,8 +50,16 @@ def read_order(content: bytes) -> Order:
     document = _parse(_decode(content))
     if fault := next(_unusable_values(document, ()), None):
         raise BadOrderError([fault])
+    return check_order(document)
+
+
+def check_order(document: object) -> Order:
+    """The order in a parsed document. Sizes that name a unit are converted to the order's."""
+    units = document.get("units") if isinstance(document, dict) else None
     try:
-        return Order.model_validate(document)
+        return Order.model_validate(
+            document, context={"units": units if units in get_args(Units) else "mm"}
+        )
     except ValidationError as error:
         raise BadOrderError(
             Fault(field_path(found["loc"]), _PLAINER_CAUSES.get(found["type"], found["msg"]))

@@ -2,7 +2,8 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, ClassVar, NoReturn
 
 from pydantic import (
@@ -13,10 +14,13 @@ from pydantic import (
     Field,
     PlainSerializer,
     ValidationError,
+    ValidationInfo,
     WithJsonSchema,
     model_validator,
 )
 from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from cutplan.formats.cut_lists.sizes import SizeError, parse_size, to_decimal
 
 DECIMAL_PLACES = 6
 MAX_SIZE = 10_000_000
@@ -51,6 +55,24 @@ def _exact(number: Decimal) -> Decimal:
     return number
 
 
+def _from_text(given: object, info: ValidationInfo) -> object:
+    """A size such as `14 1/4`. One with a unit needs the order's `units` in the context."""
+    if not isinstance(given, str):
+        return given
+    with suppress(InvalidOperation):
+        return Decimal(given)
+    units = (info.context or {}).get("units")
+    with suppress(SizeError):
+        measure = parse_size(given, "point")
+        if "," not in given and (units or not measure.unit):
+            number = measure.converted(units or "mm")
+            # A conversion may have to round; a fraction that was written out is taken at its word.
+            is_converted = measure.unit not in (None, units)
+            return to_decimal(number, DECIMAL_PLACES if is_converted else 2 * DECIMAL_PLACES)
+    examples = "563.5, 14 1/4 or 72 cm, with" if units else "563.5 or 14 1/4, with no unit and"
+    raise PydanticCustomError("not_a_size", f"Input should be a number such as {examples} no comma")
+
+
 def _not_boolean(given: object) -> object:
     if isinstance(given, bool):
         raise PydanticCustomError("not_a_number", "Input should be a number, not true or false")
@@ -65,6 +87,12 @@ def _number_schema(**limits: int) -> WithJsonSchema:
     return WithJsonSchema({"type": "number", **limits})
 
 
+def _size_schema(**limits: int) -> WithJsonSchema:
+    text = {"type": "string", "examples": ["14 1/4", "72 cm"]}
+    return WithJsonSchema({"anyOf": [{"type": "number", **limits}, text]})
+
+
+_FROM_TEXT = BeforeValidator(_from_text)
 _EXACT = AfterValidator(_exact)
 _AS_NUMBER = PlainSerializer(_json_number, when_used="json")
 NOT_BOOLEAN = BeforeValidator(_not_boolean)
@@ -72,16 +100,18 @@ NOT_BOOLEAN = BeforeValidator(_not_boolean)
 Size = Annotated[
     Decimal,
     Field(gt=0, le=MAX_SIZE),
+    _FROM_TEXT,
     _EXACT,
     _AS_NUMBER,
-    _number_schema(exclusiveMinimum=0, maximum=MAX_SIZE),
+    _size_schema(exclusiveMinimum=0, maximum=MAX_SIZE),
 ]
 Distance = Annotated[
     Decimal,
     Field(ge=0, le=MAX_SIZE),
+    _FROM_TEXT,
     _EXACT,
     _AS_NUMBER,
-    _number_schema(minimum=0, maximum=MAX_SIZE),
+    _size_schema(minimum=0, maximum=MAX_SIZE),
 ]
 Amount = Annotated[
     Decimal,

@@ -1,0 +1,1 @@
+"""Cut lists in; drawings, instructions and saw files out."""

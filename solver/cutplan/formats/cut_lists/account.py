@@ -1,0 +1,108 @@
+"""What the reader is told, and what it tells: how a list was read, or why it could not be."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Literal
+
+from cutplan.formats.cut_lists.sizes import DecimalMark, Unit
+
+MAX_FAULTS = 20
+
+Kind = Literal["parts", "stock"]
+Role = Literal[
+    "id",
+    "length",
+    "width",
+    "size",
+    "unit",
+    "quantity",
+    "max_quantity",
+    "rotate",
+    "grain",
+    "material",
+    "thickness",
+    "enabled",
+    "value",
+    "cost",
+    "trim",
+    "trim_left",
+    "trim_right",
+    "trim_bottom",
+    "trim_top",
+    "min_length",
+    "min_width",
+    "ignore",
+]
+Option = Literal["units", "decimal", "encoding", "worksheet", "column"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListOptions:
+    """Each settles something that a file may leave open."""
+
+    units: Unit | None = None
+    """Of the order, and of every size that names none."""
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    worksheet: str | None = None
+    columns: Mapping[str, Role] = field(default_factory=dict)
+    """Roles by header, or by column number from 1."""
+    goal: Literal["min_cost", "max_value"] = "min_cost"
+
+
+@dataclass(frozen=True)
+class Column:
+    number: int
+    header: str
+    role: Role
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    row: int
+    reason: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How a list was read."""
+
+    source: str
+    columns: list[Column]
+    left_out: list[LeftOut]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class ListFault:
+    cause: str
+    row: int | None = None
+    header: str | None = None
+    option: Option | None = None
+    """The option that settles it, with one of `choices`."""
+    choices: tuple[str, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return ", ".join(filter(None, [self.row and f"row {self.row}", self.header]))
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class BadListError(Exception):
+    def __init__(self, faults: Iterable[ListFault], columns: Iterable[Column] = ()) -> None:
+        self.faults = list(islice(faults, MAX_FAULTS))
+        self.columns = list(columns)
+        """As far as they were made out."""
+        super().__init__("; ".join(map(str, self.faults)))
+
+
+def quoted(text: object, limit: int = 40) -> str:
+    return f"'{shortened(str(text), limit)}'"
+
+
+def shortened(text: str, limit: int) -> str:
+    return text if len(text) <= limit else f"{text[: limit - 1]}…"

@@ -1,0 +1,109 @@
+"""The fields of a part or of a piece of stock, from one row."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from cutplan.formats.cut_lists import vocabulary
+from cutplan.formats.cut_lists.account import ListOptions, Role, quoted
+from cutplan.formats.cut_lists.cells import Cells
+from cutplan.formats.cut_lists.headers import folded
+from cutplan.formats.cut_lists.sizes import split_sides
+from cutplan.formats.cut_lists.table import Row
+
+Fields = dict[str, object]
+RowReader = Callable[[Cells, Row, ListOptions], Fields]
+
+_EDGES: tuple[Role, ...] = ("trim_left", "trim_right", "trim_bottom", "trim_top")
+
+
+def is_enabled(cells: Cells, row: Row) -> bool:
+    if "enabled" in cells.layout.indexes and not cells.text(row, "enabled"):
+        cells.refuse(row, "enabled", "Empty, where other rows say yes or no")
+    return _answer(cells, row, "enabled") is not False
+
+
+def part_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
+    quantity = _quantity(cells, row, may_be_unlimited=options.goal == "max_value")
+    if quantity == 0:
+        return {"quantity": 0}
+    length, width = _sides(cells, row)
+    grain = folded(cells.text(row, "grain"))
+    if grain in vocabulary.ACROSS and width is not None:
+        cells.note("grain", row, "Length and width are swapped where the grain runs across.")
+        length, width = width, length
+    has_grain = grain in vocabulary.ALONG | vocabulary.ACROSS or _answer(cells, row, "grain")
+    return {
+        "length": length,
+        "width": width,
+        "quantity": quantity,
+        "max_quantity": cells.count(row, "max_quantity"),
+        "rotate": _may_turn(cells, row) and not has_grain,
+        "value": cells.amount(row, "value"),
+    }
+
+
+def stock_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
+    length, width = _sides(cells, row)
+    trim = cells.size(row, "trim")
+    edges = {edge.removeprefix("trim_"): cells.size(row, edge) for edge in _EDGES}
+    trims = {edge: (trim or 0) if size is None else size for edge, size in edges.items()}
+    if width is None:
+        trims = {edge: trims[edge] for edge in ("left", "right")}
+    is_given = trim is not None or any(size is not None for size in edges.values())
+    return {
+        "length": length,
+        "width": width,
+        "quantity": _quantity(cells, row, may_be_unlimited=True),
+        "cost": cells.amount(row, "cost"),
+        "trim": trims if len({*trims.values()}) > 1 else trims["left"] if is_given else None,
+        "min_length": cells.size(row, "min_length"),
+        "min_width": cells.size(row, "min_width"),
+    }
+
+
+def _sides(cells: Cells, row: Row) -> tuple[Decimal, Decimal | None]:
+    roles: list[Role] = ["length", "width"] if "width" in cells.layout.indexes else ["length"]
+    texts = [cells.text(row, role) for role in roles]
+    if "size" in cells.layout.indexes:
+        texts = split_sides(cells.text(row, "size"))
+        roles = ["size"] * len(texts)
+    if len(texts) > 2:
+        cells.refuse(row, "size", "Give two sides here, and the thickness in a column of its own")
+    sides = []
+    for role, text in zip(roles, texts, strict=True):
+        side = cells.size(row, role, text)
+        if not side:
+            cells.refuse(row, role, "The size is missing" if side is None else "The size is 0")
+        sides.append(side)
+    return sides[0], sides[1] if len(sides) > 1 else None
+
+
+def _quantity(cells: Cells, row: Row, *, may_be_unlimited: bool) -> int | None:
+    text = cells.text(row, "quantity")
+    if may_be_unlimited and (not text or folded(text) in vocabulary.UNLIMITED):
+        return None
+    if not text and "quantity" in cells.layout.indexes:
+        cells.refuse(row, "quantity", "The quantity is missing; 0 leaves the row out")
+    return cells.count(row, "quantity")
+
+
+def _may_turn(cells: Cells, row: Row) -> bool:
+    text = cells.text(row, "rotate")
+    if text == "2":
+        # MaxCut's "same as material". The list does not say whether the material has a grain.
+        cells.note("rotate", row, "Parts whose rotation is 2, as the material, may not turn.")
+        return False
+    if not text and "rotate" in cells.layout.indexes:
+        cells.note("blank rotate", row, "Parts with nothing said about rotation may turn.")
+    return _answer(cells, row, "rotate") is not False
+
+
+def _answer(cells: Cells, row: Row, role: Role) -> bool | None:
+    if not (text := cells.text(row, role)):
+        return None
+    word = folded(text).removesuffix(".0").removesuffix(",0")
+    if word not in vocabulary.YES and word not in vocabulary.NO:
+        header = str(cells.layout.indexes[role] + 1)
+        cause = f"{quoted(text)} is neither yes nor no"
+        cells.refuse(row, role, cause, "column", f"{header}=ignore")
+    return word in vocabulary.YES
