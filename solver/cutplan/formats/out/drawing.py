@@ -18,21 +18,29 @@ MARGIN = 16
 """Points around the stock, for its dimensions and the numbers of the edge trims."""
 
 _BAR_POINTS = 34
-_LARGEST_TEXT, _SMALLEST_TEXT, _LEADING = 9.0, 4.5, 1.2
+_LARGEST_TEXT, _COMFORTABLE_TEXT, _SMALLEST_TEXT, _LEADING = 9.0, 6.5, 4.5, 1.2
+_LARGEST_BADGE, _SMALLEST_BADGE = 5.5, 3.6
 _GRAIN_SPACING = 7
-_CELL = 3
+_CELL = 2
 """Points. Text and badges claim cells of this size, so that none covers another."""
 
 
 class Drawing:
     """A pattern scaled to fit a frame of so many points, margins included."""
 
-    def __init__(self, report: Report, sheet: Sheet, frame_width: float, frame_height: float):
-        self._report, self._sheet = report, sheet
+    def __init__(
+        self,
+        report: Report,
+        sheet: Sheet,
+        frame: tuple[float, float],
+        smallest_text: float = _SMALLEST_TEXT,
+    ) -> None:
+        self._report, self._sheet, self._smallest_text = report, sheet, smallest_text
+        self.width_in_points, frame_height = frame
         self.length, self.width = sheet.box.length / MILLION, sheet.box.width / MILLION
         # Bars share a scale, so that a short one looks short.
         longest = self.length if self.width else report.longest_stock / MILLION
-        self.scale = (frame_width - 2 * MARGIN) / longest
+        self.scale = (self.width_in_points - 2 * MARGIN) / longest
         """Points per unit."""
         if self.width:
             self.scale = min(self.scale, (frame_height - 2 * MARGIN) / self.width)
@@ -41,6 +49,12 @@ class Drawing:
         self.height_in_points = self.width * self.scale + 2 * MARGIN
         self.unnumbered = 0
         """Cuts whose number found no room."""
+        self.unnamed: dict[str, str] = {}
+        """The parts that had no room for their name, by their number."""
+        boxes = [piece.box for piece in sheet.sawn.pieces]
+        typical = median(min(box.length, box.width or box.length) for box in boxes)
+        self._typical_side = typical / MILLION * self.scale
+        self._largest_text = min(_LARGEST_TEXT, max(_SMALLEST_TEXT, self._typical_side / 4))
         self._taken: set[tuple[int, int]] = set()
         self.shapes = list(self._draw())
 
@@ -80,7 +94,7 @@ class Drawing:
         if box.width:
             sides.append((-away, self.width / 2, box.width, True))
         for x, y, side, upright in sides:
-            yield self._claim(Label(x, y, written(side), 8, "sheet", shapes.MUTED, upright))
+            yield self._claim(Label(x, y, written(side), 8, shapes.MUTED, upright))
 
     def _part(self, piece: Piece) -> Iterator[Shape]:
         part, name = piece.part, one_line(piece.part.id)
@@ -91,6 +105,8 @@ class Drawing:
         key = f"#{number}"
         wordings = [[name, size], [f"{name}  {size}"], [name], [key, size], [key]]
         labels = self._caption(area, wordings, shapes.INK)
+        if not labels or not labels[0].text.startswith(name):
+            self.unnamed[key] = area.hint
         yield area
         if not part.rotate and piece.box.width:
             yield from self._grain(area, labels)
@@ -106,25 +122,29 @@ class Drawing:
             yield from self._caption(corner, [[grade]], shapes.ZONE.stroke)
 
     def _caption(self, area: Area, wordings: Sequence[Sequence[str]], colour: str) -> list[Label]:
-        """The first wording that fits legibly; level unless upright is much larger."""
-        along, across = area.length * self.scale - 3, area.width * self.scale - 1
-        for lines in wordings:
-            long, high = max(map(text_length, lines)), _LEADING * len(lines)
-            level = min(_LARGEST_TEXT, along / long, across / high)
-            turned = min(_LARGEST_TEXT, (across - 2) / long, (along + 2) / high)
-            upright = turned > level * 1.3 or level < _SMALLEST_TEXT
-            points = turned if upright else level
-            if points < _SMALLEST_TEXT:
-                continue
-            labels = []
-            for row, text in enumerate(lines):
-                shift = (row - (len(lines) - 1) / 2) * _LEADING * points / self.scale
-                x = area.x + area.length / 2 + (shift if upright else 0)
-                y = area.y + area.width / 2 - (0 if upright else shift)
-                label = Label(x, y, text, points, area.style.layer, colour, upright)
-                labels.append(self._claim(label))
-            return labels
-        return []
+        """The first wording that fits comfortably, or else the first that fits at all."""
+        fits = [(lines, *self._fit(area, lines)) for lines in wordings]
+        chosen = [fit for fit in fits[:2] if fit[1] >= _COMFORTABLE_TEXT]
+        chosen += [fit for fit in fits if fit[1] >= self._smallest_text]
+        if not chosen:
+            return []
+        lines, points, upright = chosen[0]
+        labels = []
+        for row, text in enumerate(lines):
+            shift = (row - (len(lines) - 1) / 2) * _LEADING * points / self.scale
+            x = area.x + area.length / 2 + (shift if upright else 0)
+            y = area.y + area.width / 2 - (0 if upright else shift)
+            labels.append(self._claim(Label(x, y, text, points, colour, upright)))
+        return labels
+
+    def _fit(self, area: Area, lines: Sequence[str]) -> tuple[float, bool]:
+        """The font size, and whether to stand the text upright: only if that gains much."""
+        along, across = (max(side * self.scale - 1, 2.1) for side in (area.length, area.width))
+        long, high = max(map(text_length, lines)), _LEADING * len(lines)
+        level = min(self._largest_text, (along - 2) / long, across / high)
+        turned = min(self._largest_text, (across - 2) / long, along / high)
+        upright = turned > level * 1.3 or level < self._smallest_text
+        return (turned if upright else level), upright
 
     def _grain(self, area: Area, labels: list[Label]) -> Iterator[Line]:
         """Fine lines along the part, which stop short of its caption."""
@@ -151,31 +171,36 @@ class Drawing:
         return Line(at, low, at, high or self.width, shapes.CUT)
 
     def _badges(self, lines: list[Line]) -> Iterator[Badge]:
-        boxes = [piece.box for piece in self._sheet.sawn.pieces]
-        typical = median(min(box.length, box.width or box.length) for box in boxes)
-        radius = min(5.5, max(3.6, typical / MILLION * self.scale / 5))
-        for step, line in zip(self._sheet.sawn.steps, lines, strict=True):
-            for x, y in self._spots(step, line, radius):
-                cells = self._cells(x, y, radius - 1, radius - 1)
-                if self._taken.isdisjoint(cells):
-                    self._taken.update(cells)
-                    yield Badge(x, y, str(step.number), radius)
-                    break
+        radius = min(_LARGEST_BADGE, max(_SMALLEST_BADGE, self._typical_side / 5))
+        cuts = zip(self._sheet.sawn.steps, lines, strict=True)
+        # Trims have the margin; then short cuts choose, since they have the fewest spots.
+        for step, line in sorted(cuts, key=lambda cut: (cut[0].stage > 0, cut[0].travel)):
+            if badge := self._badge(step, line, radius) or self._badge(step, line, _SMALLEST_BADGE):
+                yield badge
             else:
                 self.unnumbered += 1
+
+    def _badge(self, step: Step, line: Line, radius: float) -> Badge | None:
+        for x, y in self._spots(step, line, radius):
+            cells = self._cells(x, y, radius - 1, radius - 1)
+            if self._taken.isdisjoint(cells):
+                self._taken.update(cells)
+                return Badge(x, y, str(step.number), radius)
+        return None
 
     def _spots(self, step: Step, line: Line, radius: float) -> Iterator[tuple[float, float]]:
         """Where a cut's number may go, best first: on its line, clear of the junctions."""
         travel = (line.to_x - line.x + line.to_y - line.y) * self.scale
-        outside = radius + 2
+        outside = radius + 3
         if not self._sheet.box.width:
             distances = [travel + outside, -outside, travel - outside]
         else:
             inside = min(travel / 2, 2.6 * radius)
-            further = [travel * share for share in (0.5, 0.3, 0.7, 0.2, 0.8, 0.4, 0.6)]
+            further = [travel * share for share in (0.5, 0.3, 0.7, 0.2, 0.8, 0.4, 0.6, 0.1, 0.9)]
             distances = [inside, travel - inside, *further]
             if not step.stage:
-                distances.insert(0, -outside - (0 if step.rip else line.y * self.scale))
+                start, side = (line.x, self.length) if step.rip else (line.y, self.width)
+                distances[:0] = -start * self.scale - outside, (side - start) * self.scale + outside
         for distance in distances:
             along = distance / self.scale
             yield (line.x + along, line.y) if step.rip else (line.x, line.y + along)

@@ -27,13 +27,14 @@ def drawings(report: Report) -> bytes:
     space = document.modelspace()
     bottom = top = right = 0.0
     for place, sheet in enumerate(report.sheets):
-        drawing = Drawing(report, sheet, _FRAME, _FRAME)
+        drawing = Drawing(report, sheet, (_FRAME, _FRAME), smallest_text=0)
         headroom = 4 * MARGIN / drawing.scale
         if place:
             bottom -= round(drawing.width + headroom, 0 if headroom > 10 else 3)
         heading = f"{wording.heading(report, sheet)} · {wording.description(report, sheet)}"
+        heading = f"{heading} {wording.crowding(drawing.unnumbered)}".rstrip()
         above = drawing.width + headroom / 2
-        title = Label(drawing.length / 2, above, heading, _HEADING_POINTS, "sheet")
+        title = Label(drawing.length / 2, above, heading, _HEADING_POINTS)
         for shape in (title, *drawing.shapes):
             _add(space, shape, bottom, drawing.scale)
         top, right = top or drawing.width + headroom, max(right, drawing.length)

@@ -8,7 +8,9 @@ _MARGIN, _FOOT = 40, 48
 _TABLE_POINTS, _ROW = 8.5, 11.5
 _PADDING, _GUTTER = 4, 16
 _TABLE_HEAD = 34
-_SHORT_TABLE = 8
+_SHORT_TABLE = 3
+_FEWEST_ROWS = 6
+"""A table starts a new page rather than leave fewer at the foot of this one."""
 SHADE = "#f3f5f7"
 
 _WrappedRow = list[list[str]]
@@ -63,7 +65,7 @@ class Flow:
         ]
         title, done = listing.title, 0
         while done < len(rows):
-            self.need(_TABLE_HEAD + sum(map(_height, rows[done : done + 2])))
+            self.need(_TABLE_HEAD + sum(map(_height, rows[done::blocks][:_FEWEST_ROWS])))
             self.paper.write(self.left, self.y + 18, title, 10.5, bold=True)
             share, bottom = -((done - len(rows)) // blocks), self.y
             for block in range(blocks):

@@ -21,7 +21,7 @@ def text(report: Report) -> bytes:
 def _lines(report: Report) -> Iterator[str]:
     yield from (report.title, "=" * _LINE, wording.settings(report), "")
     for name, value, note in listings.key_figures(report):
-        yield f"{name + ':':13}{value}" + (f" ({note})" if note else "")
+        yield f"{name + ':':12} {value}" + (f" ({note})" if note else "")
     for listing in listings.overview(report):
         yield from ("", listing.title, *_table(listing))
     yield from ("", *textwrap.wrap(wording.how_to_measure(report), _LINE))

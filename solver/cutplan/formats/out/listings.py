@@ -47,6 +47,8 @@ def key_figures(report: Report) -> list[Figure]:
 def _objective(report: Report) -> Figure:
     plan = report.plan
     name = "Cost" if report.order.goal == "min_cost" else "Value"
+    if name == "Cost" and all(stock.cost is None for stock in report.order.stock):
+        name = f"Cost, as {report.order.units}{'²' if report.notation.sheets else ''} of stock"
     note = "proven optimal" if plan.status == "optimal" else f"bound {amount(plan.bound)}"
     return Figure(name, amount(plan.objective), note)
 

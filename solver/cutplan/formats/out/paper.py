@@ -2,25 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import nullcontext
-from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
+from tempfile import NamedTemporaryFile
+from typing import cast
 from unicodedata import normalize
 
 from fpdf import FPDF
 from fpdf.fonts import TTFFont
 
-from cutplan.formats.out import shapes
+from cutplan.formats.out import fonts, shapes
 from cutplan.formats.out.drawing import Drawing
 from cutplan.formats.out.measures import one_line
 from cutplan.formats.out.report import Report
 from cutplan.formats.out.shapes import Area, Badge, Label, Line, Shape, Style
+from cutplan.order import Order
 
-_FONT_FILES = {
-    "regular": ("font_source_sans_pro", "files/SourceSansPro-Regular.ttf"),
-    "bold": ("font_source_sans_pro", "files/SourceSansPro-Semibold.ttf"),
-    "cjk": ("noto_cjk_sans_jp_regular", "NotoSansCJKjp-Regular.otf"),
-}
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 _Run = tuple[str, str, float]
@@ -38,6 +35,7 @@ class Paper:
         self.pdf.set_creator("cutplan")
         self._fonts: dict[str, TTFFont] = {}
         self._known_runs: dict[tuple[str, bool], list[_Run]] = {}
+        self._add_fonts(report.order)
 
     def content(self) -> bytes:
         return bytes(self.pdf.output())
@@ -122,24 +120,29 @@ class Paper:
             letters = self._letters(normalize("NFC", one_line(text)), bold)
             for font, group in groupby(letters, key=lambda letter: letter[0]):
                 run = "".join(letter for _, letter in group)
-                widths = self._font(font).cw
+                widths = self._fonts[font].cw
                 runs.append((font, run, sum(widths[ord(letter)] for letter in run) / 1000))
             self._known_runs[text, bold] = runs
         return self._known_runs[text, bold]
 
     def _letters(self, text: str, bold: bool) -> Iterator[tuple[str, str]]:
         """Each letter with the first font that has it; its code point if none has."""
-        choices = ("bold", "regular", "cjk") if bold else ("regular", "cjk")
+        choices = [name for name in self._fonts if bold or name != "bold"]
         for letter in text:
-            font = next((name for name in choices if ord(letter) in self._font(name).cmap), None)
+            font = next((name for name in choices if ord(letter) in self._fonts[name].cmap), None)
             yield (font, letter) if font else (choices[0], f"[U+{ord(letter):04X}]")
 
-    def _font(self, name: str) -> TTFFont:
-        """Loaded on first use: the CJK font takes a second."""
-        if name not in self._fonts:
-            package, file = _FONT_FILES[name]
-            self.pdf.add_font(name, fname=Path(str(files(package).joinpath(file))))
-            font = self.pdf.fonts[name]
-            assert isinstance(font, TTFFont)
-            self._fonts[name] = font
-        return self._fonts[name]
+    def _add_fonts(self, order: Order) -> None:
+        self._add_font("bold", fonts.BOLD)
+        self._add_font("regular", fonts.REGULAR)
+        letters = set(normalize("NFC", order.model_dump_json()))
+        if missing := {
+            letter for letter in letters if ord(letter) not in self._fonts["regular"].cmap
+        }:
+            with NamedTemporaryFile(suffix=".ttf") as file:
+                fonts.save_cjk_font(missing, Path(file.name))
+                self._add_font("cjk", Path(file.name))
+
+    def _add_font(self, name: str, path: Path) -> None:
+        self.pdf.add_font(name, fname=path)
+        self._fonts[name] = cast(TTFFont, self.pdf.fonts[name])

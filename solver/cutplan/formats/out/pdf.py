@@ -60,7 +60,7 @@ def _pattern(flow: Flow, report: Report, sheet: Sheet) -> None:
     flow.paper.pdf.start_section(heading)
     flow.paragraph(heading, 15, bold=True)
     flow.paragraph(wording.description(report, sheet), 10)
-    drawing = Drawing(report, sheet, flow.width + 2 * MARGIN, _DRAWING_HEIGHT)
+    drawing = Drawing(report, sheet, (flow.width + 2 * MARGIN, _DRAWING_HEIGHT))
     flow.paper.draw(drawing, flow.left - MARGIN, flow.y)
     flow.y += drawing.height_in_points
     flow.paragraph(wording.crowding(drawing.unnumbered), 8.5)

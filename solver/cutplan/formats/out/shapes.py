@@ -54,7 +54,6 @@ class Label(NamedTuple):
     y: float
     text: str
     points: float
-    layer: Layer
     colour: str = INK
     upright: bool = False
     """Reads from the bottom up."""
@@ -72,7 +71,7 @@ class Badge(NamedTuple):
     @property
     def label(self) -> Label:
         points = self.radius * min(1.3, 3.1 / len(self.text))
-        return Label(self.x, self.y, self.text, points, "cuts", BLADE)
+        return Label(self.x, self.y, self.text, points, BLADE)
 
 
 Shape = Area | Line | Label | Badge

@@ -28,17 +28,26 @@ def drawings(report: Report) -> bytes:
         page.write(wording.heading(report, sheet), 13, bold=True)
         page.write(wording.description(report, sheet), 10)
         page.add(drawing)
+        page.write(" · ".join(map(" ".join, drawing.unnamed.items())), 9)
         page.write(wording.crowding(drawing.unnumbered), 9)
+        page.height += 8
     return f"{_document(report.title, page.height, page.elements)}\n".encode()
 
 
 def draw(report: Report, sheet: Sheet) -> Drawing:
-    return Drawing(report, sheet, _WIDTH, _HEIGHT)
+    """A screen can zoom, so a crowded pattern gets finer text rather than less of it."""
+    for detail in (1, 2, 4):
+        drawing = Drawing(report, sheet, (_WIDTH * detail, _HEIGHT * detail))
+        if not drawing.unnumbered:
+            break
+    return drawing
 
 
 def picture(drawing: Drawing, title: str) -> str:
     """One drawing alone, to stand inside a page."""
-    return _document(title, drawing.height_in_points, _elements(drawing))
+    page = _Page()
+    page.add(drawing)
+    return _document(title, page.height, page.elements)
 
 
 class _Page:
@@ -52,15 +61,16 @@ class _Page:
         text = one_line(text)
         look = f'font-weight="bold" fill="{shapes.INK}"' if bold else f'fill="{shapes.MUTED}"'
         share = (_WIDTH - 2 * MARGIN) / (shapes.text_length(text) * points)
-        for line in textwrap.wrap(text, int(len(text) * share)):
+        for line in textwrap.wrap(text, int(len(text) * share), break_on_hyphens=False):
             self.height += points * 1.4
             place = f'x="{MARGIN}" y="{self.height:.1f}" font-size="{points}"'
             self.elements.append(f'<text {place} text-anchor="start" {look}>{escape(line)}</text>')
 
     def add(self, drawing: Drawing) -> None:
-        self.elements += [f'<g transform="translate(0 {self.height:.1f})">']
-        self.elements += [*_elements(drawing), "</g>"]
-        self.height += drawing.height_in_points + 6
+        shrink = _WIDTH / drawing.width_in_points
+        self.elements.append(f'<g transform="translate(0 {self.height:.1f}) scale({shrink:g})">')
+        self.elements += [*(_element(drawing, shape) for shape in drawing.shapes), "</g>"]
+        self.height += drawing.height_in_points * shrink
 
 
 def _document(title: str, height: float, elements: list[str]) -> str:
@@ -75,10 +85,6 @@ def _document(title: str, height: float, elements: list[str]) -> str:
             "</svg>",
         ]
     )
-
-
-def _elements(drawing: Drawing) -> list[str]:
-    return [_element(drawing, shape) for shape in drawing.shapes]
 
 
 def _element(drawing: Drawing, shape: Shape) -> str:

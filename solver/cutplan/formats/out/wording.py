@@ -25,9 +25,10 @@ def description(report: Report, sheet: Sheet) -> str:
 
 def settings(report: Report) -> str:
     length = report.notation.length
+    units = {"in": "inches", "ft": "feet"}.get(report.order.units, report.order.units)
     return (
-        f"Sizes in {report.order.units} · kerf {length(report.kerf)}"
-        f" · offcuts from {length(report.min_offcut)}"
+        f"Sizes in {units} · kerf {length(report.kerf)}"
+        f" · smallest offcut {length(report.min_offcut)}"
     )
 
 

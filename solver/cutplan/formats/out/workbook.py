@@ -14,12 +14,9 @@ _WIDEST_COLUMN = 40
 
 def workbook(report: Report) -> bytes:
     summary = Table(
-        ["figure", "value", "note"],
-        [
-            ["Order", report.title, wording.settings(report)],
-            *map(list, listings.key_figures(report)),
-        ],
+        ["figure", "value", "note"], [["Order", report.title, wording.settings(report)]]
     )
+    summary.rows.extend([*figure] for figure in listings.key_figures(report))
     tables = {
         "Parts": records.parts(report),
         "Cuts": records.cuts(report),
