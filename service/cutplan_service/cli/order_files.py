@@ -1,17 +1,119 @@
-"""Orders from files."""
+"""Orders from files, and the options of `solve` that change them."""
 
+import re
+import sys
+from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 from cutplan import Order
+from cutplan.fields import DECIMAL_PLACES
+from cutplan.formats.cut_lists.sizes import DecimalMark, SizeError, Unit, parse_size, to_decimal
 from cutplan_service.errors import BadInputError
-from cutplan_service.reading import MAX_ORDER_BYTES, BadOrderError, read_order
+from cutplan_service.reading import MAX_ORDER_BYTES, BadOrderError, Fault, check_order, read_order
+
+STANDARD_INPUT = Path("-")
+
+_EDGES = ("left", "right", "bottom", "top")
+_OPTION_FIELD = re.compile(r"\b(kerf|trim|stages|first_cut|pattern_cost|time_limit)\b")
+
+
+class ListChoices(NamedTuple):
+    """The options that only a cut list takes."""
+
+    stock: Sequence[str] | None
+    units: Unit | None
+    goal: Literal["min_cost", "max_value"] | None
+    decimal: DecimalMark | None
+    encoding: str | None
+    worksheet: str | None
+    column: Sequence[str] | None
+
+
+class Changes(NamedTuple):
+    """The options that any order takes."""
+
+    kerf: str | None
+    trim: Sequence[str] | None
+    stages: int | None
+    first_cut: str | None
+    pattern_cost: str | None
+    time_limit: float | None
 
 
 def load_order(path: Path) -> Order:
+    return parse_order(read_file(path), path)
+
+
+def read_file(path: Path) -> bytes:
+    """At most one byte more than any reader takes."""
     try:
+        if path == STANDARD_INPUT:
+            return sys.stdin.buffer.read(MAX_ORDER_BYTES + 1)
         with path.open("rb") as file:
-            return read_order(file.read(MAX_ORDER_BYTES + 1))
+            return file.read(MAX_ORDER_BYTES + 1)
     except OSError as error:
         raise BadInputError(f"{path}: {error.strerror}") from None
+
+
+def is_json(content: bytes, path: Path) -> bool:
+    start = content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")
+    return path.suffix.lower() == ".json" or start.startswith(b"{")
+
+
+def parse_order(content: bytes, path: Path) -> Order:
+    try:
+        return read_order(content)
     except BadOrderError as error:
         raise BadInputError(*(f"{path}: {fault}" for fault in error.faults)) from None
+
+
+def changed(order: Order, changes: Changes) -> Order:
+    if all(change is None for change in changes):
+        return order
+    machine = {
+        "kerf": changes.kerf and size_option("--kerf", changes.kerf, order.units),
+        "stages": changes.stages,
+        "first_cut": changes.first_cut,
+        "pattern_cost": changes.pattern_cost,
+    }
+    document = dict(order)
+    document["machine"] = order.machine.model_dump(exclude_unset=True) | {
+        name: value for name, value in machine.items() if value is not None
+    }
+    if changes.time_limit is not None:
+        document["time_limit"] = changes.time_limit
+    if changes.trim:
+        trim = {"trim": _trim(changes.trim, order)}
+        document["stock"] = [trim | row.model_dump(exclude_unset=True) for row in order.stock]
+    try:
+        return check_order(document)
+    except BadOrderError as error:
+        raise BadInputError(*dict.fromkeys(map(_blame_option, error.faults))) from None
+
+
+def size_option(option: str, text: str, units: Unit) -> Decimal:
+    # On a command line, a point is a decimal point even in 0.125.
+    mark: DecimalMark | None = None if "," in text else "point"
+    try:
+        return to_decimal(parse_size(text, mark).converted(units), DECIMAL_PLACES)
+    except SizeError as error:
+        raise BadInputError(f"{option}: '{text[:60]}' {error}") from None
+
+
+def _trim(texts: Sequence[str], order: Order) -> Decimal | dict[str, Decimal]:
+    edges = _EDGES if order.stock[0].width is not None else _EDGES[:2]
+    sizes = {}
+    for text in texts:
+        edge, _, size = text.rpartition("=")
+        if edge and edge not in edges:
+            raise BadInputError(f"--trim: '{edge[:60]}' is not one of {', '.join(edges)}")
+        sizes[edge] = size_option("--trim", size, order.units)
+    others = sizes.pop("", Decimal(0))
+    return {edge: sizes.get(edge, others) for edge in edges} if sizes else others
+
+
+def _blame_option(fault: Fault) -> str:
+    name = _OPTION_FIELD.search(fault.field)
+    return f"--{name[1].replace('_', '-')}: {fault.cause}" if name else str(fault)

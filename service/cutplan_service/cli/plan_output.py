@@ -1,30 +1,91 @@
 """How `solve` and `submit` hand over a plan."""
 
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import ValidationError
 
 from cutplan import Order, Plan
+from cutplan_service.cli.order_files import size_option
 from cutplan_service.cli.summary import print_summary
 from cutplan_service.errors import BadInputError, CommandError, ExitStatus
 from cutplan_workers.encoding import plan_json
 
 
+class Outputs(NamedTuple):
+    """The options of `solve` that say what becomes of the plan."""
+
+    as_json: bool
+    paths: Sequence[Path]
+    min_offcut: str | None
+    stack_height: int | None
+    pattern: int | None
+    paper: str | None
+
+
 def print_plan(order: Order, plan: Plan, source: Path, *, as_json: bool) -> ExitStatus:
     if as_json:
-        sys.stdout.buffer.write(_json_line(plan))
+        sys.stdout.buffer.write(f"{plan_json(plan)}\n".encode())
         sys.stdout.buffer.flush()
     else:
         print_summary(order, plan, source.name)
     return ExitStatus.PARTIAL if plan.unplaced else ExitStatus.COMPLETE
 
 
-def check_destination(path: Path, source: Path) -> None:
-    """Find out before a long run, not after it, that its plan cannot be saved."""
-    if path.suffix.lower() != ".json":
-        raise BadInputError(f"{path}: A plan can be saved only as a .json file")
+def prepare_saving(
+    order: Order, outputs: Outputs, sources: Sequence[Path]
+) -> Callable[[Plan], None]:
+    """The function that saves the plan. What would stop it comes up now, not after a long run."""
+    given = {
+        "min_offcut": outputs.min_offcut
+        and size_option("--min-offcut", outputs.min_offcut, order.units),
+        "stack_height": outputs.stack_height,
+        "pattern": outputs.pattern,
+        "paper": outputs.paper,
+    }
+    choices = {name: value for name, value in given.items() if value is not None}
+    if not outputs.paths:
+        if choices:
+            raise BadInputError(f"{_flag(min(choices))}: It changes saved files, so add -o FILE")
+        return lambda plan: None
+
+    from cutplan.formats.out import Options, OutputError, format_for, write
+
+    try:
+        options = Options.model_validate(choices)
+    except ValidationError as error:
+        raise BadInputError(
+            *(f"{_flag(found['loc'][0])}: {found['msg']}" for found in error.errors())
+        ) from None
+    formats = {}
+    for path in outputs.paths:
+        try:
+            formats[path] = format_for(path.name).name
+        except OutputError as error:
+            raise BadInputError(f"{path}: {error}") from None
+        check_destination(path, sources)
+
+    def save(plan: Plan) -> None:
+        complaints = []
+        for path, format in formats.items():
+            try:
+                path.write_bytes(write(order, plan, format, options))
+            except OutputError as error:
+                complaints.append(f"{path}: {error}")
+            except OSError as error:
+                raise CommandError(f"{path}: {error.strerror}") from None
+        if complaints:
+            raise BadInputError(*complaints)
+
+    return save
+
+
+def check_destination(path: Path, sources: Sequence[Path]) -> None:
     try:
         existed = path.exists()
-        if existed and path.samefile(source):
+        if existed and any(source.exists() and path.samefile(source) for source in sources):
             raise BadInputError(f"{path}: The plan would overwrite its order")
         path.open("ab").close()
         if not existed:
@@ -33,12 +94,5 @@ def check_destination(path: Path, source: Path) -> None:
         raise BadInputError(f"{path}: {error.strerror}") from None
 
 
-def save_plan(plan: Plan, path: Path) -> None:
-    try:
-        path.write_bytes(_json_line(plan))
-    except OSError as error:
-        raise CommandError(f"{path}: {error.strerror}") from None
-
-
-def _json_line(plan: Plan) -> bytes:
-    return f"{plan_json(plan)}\n".encode()
+def _flag(name: object) -> str:
+    return f"--{name}".replace("_", "-")

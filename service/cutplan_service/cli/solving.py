@@ -1,41 +1,82 @@
 """`cutplan solve`."""
 
 import gc
+import os
 import signal
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from cutplan import Monitor, Order, Progress, solve, warm_up
 from cutplan_service.cli.live import ShowProgress, live_progress
-from cutplan_service.cli.order_files import load_order
-from cutplan_service.cli.plan_output import check_destination, print_plan, save_plan
+from cutplan_service.cli.order_files import (
+    Changes,
+    ListChoices,
+    changed,
+    is_json,
+    parse_order,
+    read_file,
+)
+from cutplan_service.cli.plan_output import Outputs, check_destination, prepare_saving, print_plan
 from cutplan_service.cli.terminal import tell
 from cutplan_service.errors import BadInputError, ExitStatus
 from cutplan_workers.job import JobProgress
 
+_CHECKPOINT_SECONDS = 2
+
 
 def solve_file(
-    path: Path, *, time_limit: float | None, threads: int | None, as_json: bool, output: Path | None
+    path: Path,
+    choices: ListChoices,
+    changes: Changes,
+    outputs: Outputs,
+    *,
+    threads: int | None,
+    checkpoint: Path | None,
 ) -> ExitStatus:
     # There is no plan to rescue yet, and the compiler would swallow a KeyboardInterrupt.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    order = load_order(path)
-    if time_limit is not None:
-        order = _with_time_limit(order, time_limit)
-    if output:
-        check_destination(output, path)
+    order, sources = _load(path, choices)
+    order = changed(order, changes)
+    save = prepare_saving(order, outputs, sources)
+    if checkpoint:
+        _check_checkpoint(checkpoint, [*sources, *outputs.paths])
     _load_solver()
 
-    with live_progress() as show:
-        monitor = _Watcher(show)
+    with live_progress(order.goal) as show:
+        monitor = _Resumer(show, checkpoint) if checkpoint else _Watcher(show)
         signal.signal(signal.SIGINT, monitor.interrupt)
         plan = solve(order, monitor=monitor, threads=threads)
+    signal.signal(signal.SIGINT, signal.SIG_DFL if outputs.paths else signal.SIG_IGN)
     if monitor.should_stop():
         tell("Stopped early; this is the best plan so far.")
-    if output:
-        save_plan(plan, output)
-    return print_plan(order, plan, path, as_json=as_json)
+    # Either step may fail, and must not cost the other the plan of a long run.
+    try:
+        save(plan)
+    finally:
+        status = print_plan(order, plan, path, as_json=outputs.as_json)
+    return status
+
+
+def _load(path: Path, choices: ListChoices) -> tuple[Order, list[Path]]:
+    """The order, and the files that it came from."""
+    content = read_file(path)
+    if is_json(content, path):
+        for name, choice in choices._asdict().items():
+            if choice is not None:
+                raise BadInputError(f"--{name}: It is for cut lists, and {path} is a whole order")
+        return parse_order(content, path), [path]
+
+    from cutplan_service.cli.list_files import order_from_list, stock_files
+
+    return order_from_list(content, path, choices), [path, *stock_files(choices)]
+
+
+def _check_checkpoint(path: Path, others: list[Path]) -> None:
+    if path.resolve() in {other.resolve() for other in others}:
+        raise BadInputError(f"{path}: The checkpoint needs a file of its own")
+    # Saving replaces whatever has the name, which must never be a device.
+    if path.exists() and not path.is_file():
+        raise BadInputError(f"{path}: A checkpoint has to be an ordinary file")
+    check_destination(path, [])
 
 
 def _load_solver() -> None:
@@ -48,13 +89,6 @@ def _load_solver() -> None:
     warm_up(announce_compiling)
     gc.freeze()
     gc.enable()
-
-
-def _with_time_limit(order: Order, seconds: float) -> Order:
-    try:
-        return Order.model_validate({**dict(order), "time_limit": seconds})
-    except ValidationError as error:
-        raise BadInputError(f"--time-limit: {error.errors()[0]['msg']}") from None
 
 
 class _Watcher(Monitor):
@@ -70,3 +104,33 @@ class _Watcher(Monitor):
 
     def should_stop(self) -> bool:
         return self._is_interrupted
+
+
+class _Resumer(_Watcher):
+    checkpoint_seconds = _CHECKPOINT_SECONDS
+
+    def __init__(self, show: ShowProgress, path: Path) -> None:
+        super().__init__(show)
+        self._path = path
+        self._has_failed = False
+
+    def load_checkpoint(self) -> bytes | None:
+        try:
+            return self._path.read_bytes()
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            raise BadInputError(f"{self._path}: {error.strerror}") from None
+
+    def save_checkpoint(self, checkpoint: bytes) -> None:
+        draft = self._path.with_name(f"{self._path.name}.part")
+        try:
+            with draft.open("wb") as file:
+                file.write(checkpoint)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self._path)
+        except OSError as error:
+            if not self._has_failed:
+                tell(f"{self._path}: {error.strerror}; solving goes on", style="yellow")
+            self._has_failed = True

@@ -8,7 +8,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from cutplan import Order, Pattern, Placement, Plan
-from cutplan_service.cli.figures import cost_and_bound, size
+from cutplan_service.cli.figures import counted, objective_and_bound, size
 from cutplan_service.cli.terminal import printable, results
 
 _MAX_ROWS = 40
@@ -26,7 +26,7 @@ def print_summary(order: Order, plan: Plan, title: str) -> None:
         (printable(order.name or title), "bold"),
         ": ",
         (plan.status, _STATUS_STYLES[plan.status]),
-        f", {cost_and_bound(plan.objective, plan.bound)}",
+        f", {objective_and_bound(order.goal, plan.objective, plan.bound)}",
     )
     results.print(verdict, soft_wrap=True)
     results.print(_totals(order, plan), soft_wrap=True)
@@ -76,9 +76,9 @@ def _totals(order: Order, plan: Plan) -> str:
         return "Nothing can be cut."
     parts = sum(pattern.count * len(pattern.placements) for pattern in plan.patterns)
     pieces = sum(pattern.count for pattern in plan.patterns)
-    stock = _counted(pieces, "bar" if order.stock[0].width is None else "sheet")
+    stock = counted(pieces, "bar" if order.stock[0].width is None else "sheet")
     return (
-        f"{_counted(parts, 'part')} from {stock} in {_counted(len(plan.patterns), 'pattern')}, "
+        f"{counted(parts, 'part')} from {stock} in {counted(len(plan.patterns), 'pattern')}, "
         f"yield {_yield(plan.patterns)}, {plan.seconds:.2f} s"
     )
 
@@ -97,10 +97,6 @@ def _yield(patterns: Sequence[Pattern]) -> str:
 
 def _area(pieces: Iterable[Pattern | Placement]) -> float:
     return sum(piece.length * (piece.width or 1) for piece in pieces)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _table(*columns: Column) -> Table:

@@ -92,6 +92,7 @@ def find_layout(table: Table, kind: Kind, options: ListOptions) -> Layout:
     found = _best_of_each(layout, free, {*allowed, *SIDES} - set(layout.indexes))
     sides = [found.pop(side) for side in SIDES if side in found]
     layout.indexes |= cast(dict[Role, int], found)
+    _check_both_raw(layout, free, sides[:2])
     _assign_sides(layout, sides)
     if kind == "parts" and "quantity" not in layout.indexes:
         _check_for_counts(layout, [index for index, header in free.items() if not header.meaning])
@@ -176,6 +177,17 @@ def _best_of_each(layout: Layout, free: Mapping[int, Header], wanted: set[str]) 
             both = f"{quoted(layout.label(one))} and {quoted(layout.label(other))}"
             layout.ask(f"Both {both} could be the {meaning}", [(one, "ignore"), (other, "ignore")])
     return found
+
+
+def _check_both_raw(layout: Layout, free: Mapping[int, Header], sides: list[int]) -> None:
+    raw = [index for index in sides if free[index].rank < 0]
+    if len(raw) == 1 < len(sides):
+        meanings = [header.meaning for header in free.values()]
+        (other,) = set(sides) - set(raw)
+        if meanings.count(free[raw[0]].meaning) > 1:
+            cause = f"{quoted(layout.label(raw[0]))} is a raw size, but the other side has none"
+            role = "length" if other == sides[0] else "width"
+            layout.ask(cause, [(raw[0], "ignore"), (other, role)])
 
 
 def _assign_sides(layout: Layout, sides: list[int]) -> None:

@@ -14,7 +14,7 @@ SIDES = ("length", "width", "height", "depth")
 _MAX_LENGTH = 120
 _WORD = re.compile(r"[^\W_]+|[#\"']")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
-_BRACKETS = re.compile(r"[(\[].*?[)\]]")
+_BRACKETS = re.compile(r"[(\[].*?(?:[)\]]|$)")
 _MEANINGS = {
     **{name: ("id", rank) for rank, names in enumerate(vocabulary.NAMES) for name in names},
     **{name: (meaning, 0) for meaning, names in vocabulary.HEADERS.items() for name in names},
@@ -52,7 +52,8 @@ def parse_header(text: str) -> Header:
     every = [piece for word in words(text) for piece in _split_compound(word)]
     # In "Length in mm", the last unit is the one that is meant.
     unit = next((UNIT_WORDS[word] for word in reversed(every) if word in UNIT_WORDS), None)
-    outside = [piece for word in words(_BRACKETS.sub(" ", text)) for piece in _split_compound(word)]
+    bare = _BRACKETS.sub(" ", unicodedata.normalize("NFKC", text[:_MAX_LENGTH]))
+    outside = [piece for word in words(bare) for piece in _split_compound(word)]
     for phrase in _phrases(outside):
         if phrase in _MEANINGS:
             meaning, rank = _MEANINGS[phrase]

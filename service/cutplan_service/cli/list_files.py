@@ -1,0 +1,145 @@
+"""An order from a cut list and `--stock`, with an account of how the files were read."""
+
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from cutplan import Order, Part, Stock
+from cutplan.formats.cut_lists.account import BadListError, ListFault, ListOptions, Reading
+from cutplan.formats.cut_lists.columns import parse_columns
+from cutplan.formats.cut_lists.read import CutList, read_parts, read_stock
+from cutplan.formats.cut_lists.sizes import split_sides
+from cutplan_service.cli.figures import counted
+from cutplan_service.cli.order_files import STANDARD_INPUT, ListChoices, read_file, size_option
+from cutplan_service.cli.terminal import tell
+from cutplan_service.errors import BadInputError
+from cutplan_service.reading import BadOrderError, check_order
+
+_MAX_ROWS_NAMED = 10
+_IMPLAUSIBLE_INCHES = 1000
+_FILE_NAME = re.compile(r"\.[a-z]{3,4}$|^[^\d.]|^\.\D", re.IGNORECASE)
+
+
+def order_from_list(content: bytes, path: Path, choices: ListChoices) -> Order:
+    with _faults_of("--column"):
+        columns = parse_columns(choices.column or ())
+    options = ListOptions(
+        units=choices.units,
+        decimal=choices.decimal,
+        encoding=choices.encoding,
+        worksheet=choices.worksheet,
+        columns=columns,
+        goal=choices.goal or "min_cost",
+    )
+    with _faults_of(path):
+        parts = read_parts(content, options)
+    _tell_reading(path, f"{counted(len(parts.items), 'row')} of parts", parts.reading)
+    if not choices.stock:
+        example = "6000" if parts.items[0].width is None else "2800x2070"
+        raise BadInputError(f"{path}: A cut list needs stock: add --stock {example}, or a file")
+
+    stock = _named_apart([row for given in choices.stock for row in _stock(given, parts, options)])
+    if any(row.cost for row in stock) and any(row.cost is None for row in stock):
+        tell("Only some stock has a price; the rest costs its area.", style="yellow")
+    name = None if path == STANDARD_INPUT else path.stem.encode(errors="replace").decode()[:200]
+    order = {"name": name, "units": parts.units, "goal": options.goal}
+    try:
+        return check_order({**order, "stock": stock, "parts": parts.items})
+    except BadOrderError as error:
+        raise BadInputError(*(f"{path}: {fault}" for fault in error.faults)) from None
+
+
+def stock_files(choices: ListChoices) -> list[Path]:
+    return [Path(given) for given in choices.stock or () if _is_file(given)]
+
+
+def _is_file(given: str) -> bool:
+    try:
+        return bool(_FILE_NAME.search(given)) or Path(given).is_file()
+    except OSError:
+        return False
+
+
+def _stock(given: str, parts: CutList[Part], options: ListOptions) -> list[Stock]:
+    if _is_file(given):
+        rows = _stock_file(Path(given), parts, options)
+    else:
+        rows = [_stock_size(given, parts)]
+    is_flat = parts.items[0].width is not None
+    if any((row.width is not None) != is_flat for row in rows):
+        cause = "a width, but this stock has none" if is_flat else "no width, but this stock has"
+        raise BadInputError(f"--stock {given}: The parts have {cause}")
+    is_assumed = parts.units == "in" and not options.units and not _is_file(given)
+    if is_assumed and given[-1].isdigit() and rows[0].length >= _IMPLAUSIBLE_INCHES:
+        cause = "The parts are in inches, but this looks like mm"
+        raise BadInputError(f"--stock {given}: {cause}; add --units mm or --units in")
+    return rows
+
+
+def _stock_file(path: Path, parts: CutList[Part], options: ListOptions) -> list[Stock]:
+    materials = {part.material for part in parts.items if part.material}
+    options = replace(options, units=parts.units, worksheet=None, columns={})
+    with _faults_of(path, without_options=("column", "worksheet")):
+        stock = read_stock(read_file(path), options, materials)
+    _tell_reading(path, f"{counted(len(stock.items), 'row')} of stock", stock.reading)
+    return stock.items
+
+
+def _stock_size(given: str, parts: CutList[Part]) -> Stock:
+    sides = [size_option("--stock", side, parts.units) for side in split_sides(given)]
+    if len(sides) > 2:
+        raise BadInputError(f"--stock {given}: Give a length, or a length and a width")
+    try:
+        return Stock(id=given.strip(), length=sides[0], width=sides[1] if sides[1:] else None)
+    except ValidationError as error:
+        raise BadInputError(f"--stock {given}: {error.errors()[0]['msg']}") from None
+
+
+def _named_apart(stock: Sequence[Stock]) -> list[Stock]:
+    """Two files of offcuts may well use the same names."""
+    named: dict[str, Stock] = {}
+    for row in stock:
+        name, number = row.id, 1
+        while name in named:
+            number += 1
+            name = f"{row.id[:190]} ({number})"
+        named[name] = row.model_copy(update={"id": name})
+    return list(named.values())
+
+
+@contextmanager
+def _faults_of(source: Path | str, without_options: Sequence[str] = ()) -> Iterator[None]:
+    def line(fault: ListFault) -> str:
+        if not fault.choices or fault.option in without_options:
+            return f"{source}: {fault}"
+        offers = (f"--{fault.option} {shlex.quote(choice)}" for choice in fault.choices)
+        return f"{source}: {fault}; add {' or '.join(offers)}"
+
+    try:
+        yield
+    except BadListError as error:
+        raise BadInputError(*map(line, error.faults)) from None
+
+
+def _tell_reading(path: Path, found: str, reading: Reading) -> None:
+    tell(f"{path}: {found}, from {reading.source}")
+    names = [(column.header or f"column {column.number}", column) for column in reading.columns]
+    used = [f"{name} → {column.role}" for name, column in names if column.role != "ignore"]
+    tell(f"  Columns: {', '.join(used)}")
+    if unused := [name for name, column in names if column.role == "ignore"]:
+        tell(f"  Columns left out: {', '.join(unused)}")
+    by_reason = sorted(reading.left_out, key=lambda entry: entry.reason)
+    for reason, group in groupby(by_reason, key=lambda entry: entry.reason):
+        rows = list(group)
+        for entry in rows[:_MAX_ROWS_NAMED]:
+            tell(f"  Row {entry.row} left out ({reason}): {entry.text}")
+        if rest := rows[_MAX_ROWS_NAMED:]:
+            tell(f"  {counted(len(rest), 'more row')} left out ({reason})")
+    for note in reading.notes:
+        tell(f"  {note}")
