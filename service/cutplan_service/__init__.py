@@ -1,1 +1,1 @@
-"""The HTTP API, the command line and the one-machine stack. Every module here is internal."""
+"""The HTTP API, the command line and the one-machine stack. Only `client` is public."""

@@ -1,44 +1,40 @@
-"""What the environment configures."""
+"""Reads the settings for a command, and turns a bad one into a plain message."""
 
 import os
-import re
 from pathlib import Path
-from urllib.parse import urlsplit
+from typing import TYPE_CHECKING
+
+from pydantic import ValidationError
 
 from cutplan_service.errors import BadInputError
+
+if TYPE_CHECKING:
+    from cutplan_workers.settings import Settings
 
 REDIS_URL_VARIABLE = "CUTPLAN_REDIS_URL"
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8000
-
-_REDIS_URL_FORM = "redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]"
-
-
-def configured_redis_url() -> str | None:
-    url = os.environ.get(REDIS_URL_VARIABLE, "").strip()
-    if url and not _is_redis_url(url):
-        # The value may hold a password, so it is not repeated.
-        raise BadInputError(f"{REDIS_URL_VARIABLE} should look like {_REDIS_URL_FORM}")
-    return url or None
+DEFAULT_URL = f"http://{LOOPBACK}:{DEFAULT_PORT}"
 
 
-def required_redis_url() -> str:
-    if url := configured_redis_url():
-        return url
-    raise BadInputError(
-        f"Set {REDIS_URL_VARIABLE} to {_REDIS_URL_FORM}, or use `cutplan serve`, which needs none"
-    )
+def load_settings(*, needs_redis: bool = False) -> "Settings":
+    from cutplan_workers.settings import PREFIX, REDIS_URL_FORM, Settings
+
+    try:
+        settings = Settings()
+    except ValidationError as error:
+        # A value may hold a password, so none is repeated.
+        causes = {str(found["loc"][0]): found["msg"] for found in error.errors()}
+        raise BadInputError(
+            *(
+                f"{PREFIX}{name.upper()}: {cause.removeprefix('Value error, ')}"
+                for name, cause in causes.items()
+            )
+        ) from None
+    if needs_redis and not settings.redis_url:
+        raise BadInputError(f"Set {REDIS_URL_VARIABLE} to {REDIS_URL_FORM}, or use `cutplan serve`")
+    return settings
 
 
 def default_data_dir() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "cutplan"
-
-
-def _is_redis_url(url: str) -> bool:
-    try:
-        parts = urlsplit(url)
-        has_address = bool(parts.hostname) and parts.port != 0
-    except ValueError:
-        return False
-    has_plain_tail = re.fullmatch(r"(/\d*)?", parts.path) and not (parts.query or parts.fragment)
-    return url.startswith("redis://") and has_address and bool(has_plain_tail)

@@ -1,55 +1,29 @@
 """Starting, watching and ending the processes under test."""
 
-import os
-import socket
 import subprocess
-import sys
-import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from pathlib import Path
-from typing import TypeVar
 
-import httpx
-import psutil
-from redis import RedisError
+from benchmarks.cluster.processes import (
+    CUTPLAN,
+    PATIENCE,
+    Program,
+    RedisServer,
+    environment,
+    eventually,
+    free_port,
+    is_alive,
+)
 
-from cutplan_workers.store import JobStore
-
-CUTPLAN = Path(sys.executable).with_name("cutplan")
-PATIENCE = 120
-"""Seconds after which something is taken to hang. No test depends on being faster."""
-
-_Found = TypeVar("_Found")
-
-
-def eventually(probe: Callable[[], _Found]) -> _Found:
-    """The first true value that `probe` returns."""
-    deadline = time.monotonic() + PATIENCE
-    while not (found := probe()):
-        if time.monotonic() > deadline:
-            raise TimeoutError("It never happened")
-        time.sleep(0.02)
-    return found
-
-
-def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-def is_alive(process: psutil.Process) -> bool:
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
-def environment(**extra: str) -> dict[str, str]:
-    """The test's environment, without what would reach a real store or restyle the output."""
-    hidden = ("CUTPLAN_", "FORCE_COLOR", "TTY_")
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(hidden)}
-    return {**kept, "COLUMNS": "120", "PYTHONIOENCODING": "utf-8", **extra}
+__all__ = [
+    "CUTPLAN",
+    "PATIENCE",
+    "Program",
+    "RedisServer",
+    "environment",
+    "eventually",
+    "free_port",
+    "is_alive",
+    "run_cutplan",
+]
 
 
 def run_cutplan(*arguments: object, **variables: str) -> subprocess.CompletedProcess[str]:
@@ -60,77 +34,3 @@ def run_cutplan(*arguments: object, **variables: str) -> subprocess.CompletedPro
         encoding="utf-8",
         timeout=PATIENCE,
     )
-
-
-class RedisServer:
-    """A private server that keeps its port and its data across restarts."""
-
-    def __init__(self, binary: str | Path, folder: Path) -> None:
-        port = free_port()
-        self.url = f"redis://127.0.0.1:{port}/0"
-        self._command = [binary, "--bind", "127.0.0.1", "--port", str(port), "--dir", folder]
-        self._command += ["--appendonly", "yes", "--appendfsync", "always"]
-
-    def start(self) -> None:
-        self._process = subprocess.Popen(self._command, stdout=subprocess.DEVNULL)
-        eventually(self._answers)
-
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.wait()
-
-    def _answers(self) -> bool:
-        with suppress(RedisError):
-            JobStore(self.url).check_writable()
-            return True
-        return False
-
-
-class Program:
-    """A `cutplan` command that keeps running."""
-
-    def __init__(self, arguments: Sequence[object], redis_url: str, folder: Path) -> None:
-        self._log_path = folder / "log"
-        self._clients: list[httpx.Client] = []
-        with self._log_path.open("wb") as log:
-            self.process = subprocess.Popen(
-                [CUTPLAN, *map(str, arguments)],
-                env=environment(CUTPLAN_REDIS_URL=redis_url, XDG_DATA_HOME=str(folder)),
-                stdout=subprocess.PIPE,
-                stderr=log,
-                text=True,
-            )
-
-    @property
-    def log(self) -> str:
-        return self._log_path.read_text()
-
-    def await_log(self, text: str) -> None:
-        eventually(lambda: self.process.poll() is not None or text in self.log)
-        assert text in self.log, self.log
-
-    def connect(self) -> httpx.Client:
-        """Waits for the API to announce its address."""
-        line = self.process.stdout.readline()
-        assert line.startswith("Listening on "), self.log
-        client = httpx.Client(base_url=line.split()[-1], timeout=PATIENCE, trust_env=False)
-        self._clients.append(client)
-        return client
-
-    def descendants(self) -> list[psutil.Process]:
-        return psutil.Process(self.process.pid).children(recursive=True)
-
-    def stop(self) -> int:
-        self.process.terminate()
-        return self.process.wait(PATIENCE)
-
-    def close(self) -> None:
-        for client in self._clients:
-            client.close()
-        if self.process.poll() is None:
-            for descendant in self.descendants():
-                with suppress(psutil.NoSuchProcess):
-                    descendant.kill()
-            self.process.kill()
-        self.process.communicate()
-        print(self.log)

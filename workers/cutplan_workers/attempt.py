@@ -1,95 +1,126 @@
-"""One attempt at one job: solve it, publish progress on the way, and record how it ended."""
+"""Attempts at jobs: solve each, publish progress on the way, and record how it ended."""
 
 import logging
 import time
-from collections.abc import Callable
-from functools import partial
+from contextlib import closing
+from dataclasses import replace
 
 from redis import RedisError
 
-from cutplan import Monitor, Plan, Progress, solve
+from cutplan import Monitor, Plan, Progress
+from cutplan.run import Run
+from cutplan_workers.claims import Claim, Ending
+from cutplan_workers.fan_out.master import FanOut
 from cutplan_workers.job import JobProgress
 from cutplan_workers.lease import LeaseKeeper
-from cutplan_workers.store import Claim, JobStore
+from cutplan_workers.slot import Slot
 
 # A job that ends sooner than this never pays for an interim plan.
 _FIRST_PLAN_SECONDS = 0.1
 _PLAN_INTERVAL_SECONDS = 1.0
 _PLAN_BUILDING_SHARE = 0.05
+_LEAST_SECONDS = 0.01
+_RETRY_SECONDS = 0.3
+_OUTCOMES = {"done": "done", "failed": "failed", "queued": "handed back"}
 
 _log = logging.getLogger(__name__)
 
 
-def run_attempt(
-    store: JobStore, claim: Claim, threads: int, is_stopping: Callable[[], bool]
-) -> None:
-    """Solve the claimed job, or hand it back once `is_stopping` says that the worker must go."""
-    _log.info("Job %s: started", claim.job_id)
-    with LeaseKeeper(store, claim) as keeper:
-        monitor = _Publisher(keeper, claim.earlier_plan, is_stopping)
+def run_jobs(slot: Slot) -> None:
+    """Work until no job waits, or the worker must go."""
+    try:
+        claim = None if slot.is_stopping else slot.claims.claim()
+    except RedisError as error:
+        _log.warning("Could not take a job: %s", error)
+        return
+    while claim:
+        claim = _record(slot, claim, attempt(slot, claim))
+
+
+def attempt(slot: Slot, claim: Claim) -> Ending:
+    _log.info("Job %s: %s", claim.job_id, "resumed" if claim.spent else "started")
+    with LeaseKeeper(slot, claim) as keeper:
         try:
-            plan = solve(claim.order, monitor=monitor, threads=threads)
+            monitor = _Publisher(slot, claim, keeper)
+            plan = _solve(slot, claim, keeper, monitor)
         except Exception as error:
             _log.exception("Job %s: the solver failed", claim.job_id)
             reason = f"The solver failed: {type(error).__name__}: {error}"
-            outcome, record = "failed", partial(store.fail, claim, reason)
-        else:
-            best = _better(plan, claim.earlier_plan)
-            if monitor.has_interrupted:
-                outcome, record = "handed back", partial(store.hand_back, claim, best)
-            else:
-                outcome, record = "done", partial(store.finish, claim, best, plan.seconds)
-        is_recorded = _persist(record, is_stopping)
-    _log.info("Job %s: %s", claim.job_id, outcome if is_recorded else "left to another attempt")
+            return Ending("failed", keeper.news(), reason)
+    news = keeper.news()._replace(progress=JobProgress.of_plan(plan), plan=plan)
+    if monitor.has_interrupted and plan.status != "optimal":
+        return Ending("queued", news)
+    return Ending("done", news._replace(checkpoint=None))
 
 
-def _better(plan: Plan, earlier: Plan | None) -> Plan:
-    if earlier and JobProgress.of_plan(plan).is_worse_than(JobProgress.of_plan(earlier)):
-        return earlier
-    return plan
+def _solve(slot: Slot, claim: Claim, keeper: LeaseKeeper, monitor: "_Publisher") -> Plan:
+    order, earlier = claim.order, claim.earlier_plan
+    if claim.spent:
+        left = max(order.time_limit - claim.spent, _LEAST_SECONDS)
+        order = order.model_copy(update={"time_limit": left})
+    with closing(FanOut(slot, claim.job_id, keeper.count_remote_subproblem)) as fan_out:
+        plan = Run(order, monitor, slot.threads, fan_out.pricer).plan()
+    seconds = claim.spent + plan.seconds
+    if earlier and JobProgress.of_plan(plan).is_worse_than(JobProgress.of_plan(earlier), order):
+        plan = earlier
+    return plan.model_copy(update={"seconds": seconds})
 
 
-def _persist(record: Callable[[], bool], is_stopping: Callable[[], bool]) -> bool:
-    """Wait out a Redis outage rather than throw a result away."""
+def _record(slot: Slot, claim: Claim, ending: Ending) -> Claim | None:
+    """Waits out a Redis outage rather than throw a result away. Returns the next job."""
     while True:
         try:
-            return record()
+            is_recorded, following = slot.claims.settle(
+                claim, ending, claim_next=not slot.is_stopping
+            )
         except RedisError as error:
-            _log.warning("Could not store a result: %s", error)
-            if is_stopping():
-                return False
-            time.sleep(1)
+            _log.warning("Job %s: could not store the result: %s", claim.job_id, error)
+            if slot.is_stopping:
+                return None
+            time.sleep(_RETRY_SECONDS)
+        else:
+            outcome = _OUTCOMES[ending.state] if is_recorded else "no longer this attempt's"
+            _log.info("Job %s: %s", claim.job_id, outcome)
+            return following
 
 
 class _Publisher(Monitor):
-    """Passes every improvement to the lease keeper, and a whole plan now and then."""
+    """Passes the lease keeper every improvement and checkpoint, and a whole plan now and then."""
 
-    def __init__(
-        self, keeper: LeaseKeeper, earlier: Plan | None, is_stopping: Callable[[], bool]
-    ) -> None:
+    def __init__(self, slot: Slot, claim: Claim, keeper: LeaseKeeper) -> None:
+        self.checkpoint_seconds = slot.settings.checkpoint_seconds
         self.has_interrupted = False
-        self._keeper = keeper
-        self._earlier = JobProgress.of_plan(earlier) if earlier else None
-        self._is_stopping = is_stopping
+        self._slot, self._claim, self._keeper = slot, claim, keeper
+        self._earlier = JobProgress.of_plan(claim.earlier_plan) if claim.earlier_plan else None
         self._unpublished: Progress | None = None
         self._plan_due_at = time.monotonic() + _FIRST_PLAN_SECONDS
 
     def report(self, progress: Progress) -> None:
-        if not (self._earlier and JobProgress.of_run(progress).is_worse_than(self._earlier)):
-            self._unpublished = progress
+        earlier, claim = self._earlier, self._claim
+        if not (earlier and JobProgress.of_run(progress).is_worse_than(earlier, claim.order)):
+            self._unpublished = replace(progress, seconds=claim.spent + progress.seconds)
             self._publish()
 
     def should_stop(self) -> bool:
         self._publish()
-        self.has_interrupted = self._keeper.is_lost or self._is_stopping()
-        return self.has_interrupted
+        directive = self._keeper.directive
+        must_stop = directive != "go_on" or self._slot.is_stopping
+        self.has_interrupted = must_stop and directive != "finish"
+        return must_stop
+
+    def load_checkpoint(self) -> bytes | None:
+        return self._claim.checkpoint
+
+    def save_checkpoint(self, checkpoint: bytes) -> None:
+        self._keeper.checkpoint = checkpoint
 
     def _publish(self) -> None:
         progress, started = self._unpublished, time.monotonic()
         if progress is None:
             return
         if started >= self._plan_due_at:
-            self._keeper.plan, self._unpublished = progress.plan(), None
+            self._keeper.plan = progress.plan().model_copy(update={"seconds": progress.seconds})
+            self._unpublished = None
             pause = (time.monotonic() - started) / _PLAN_BUILDING_SHARE
             self._plan_due_at = started + max(_PLAN_INTERVAL_SECONDS, pause)
         # A reader who sees progress may rely on there being a plan.

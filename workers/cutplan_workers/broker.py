@@ -1,4 +1,4 @@
-"""The Celery side of the queue. A message names no job: it only tells a worker to claim one."""
+"""The Celery side of the queue. A message carries no work: it tells a slot where to claim some."""
 
 import logging
 from contextlib import suppress
@@ -9,9 +9,10 @@ from kombu.exceptions import KombuError
 from kombu.transport import redis as redis_transport
 from redis import RedisError
 
-from cutplan_workers.store import SOCKET_TIMEOUTS
+from cutplan_workers.connection import SOCKET_TIMEOUTS
 
-WAKE_UP_TASK = "cutplan.run_next_job"
+WAKE_UP_TASK, WAKE_UP_QUEUE = "cutplan.run_jobs", "wake-ups"
+PRICING_TASK, PRICING_QUEUE = "cutplan.price", "pricing"
 
 _log = logging.getLogger(__name__)
 
@@ -26,11 +27,13 @@ def celery_app(redis_url: str) -> Celery:
         broker_transport_options={
             "global_keyprefix": "cutplan:",
             "max_retries": 0,
+            # Its record of unacknowledged messages would cost two writes for each.
+            "ack_emulation": False,
             **SOCKET_TIMEOUTS,
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        task_default_queue="wake-ups",
+        task_default_queue=WAKE_UP_QUEUE,
         task_serializer="json",
         accept_content=["json"],
         task_ignore_result=True,
@@ -50,9 +53,18 @@ def celery_app(redis_url: str) -> Celery:
 
 def wake_workers(app: Celery, count: int = 1) -> None:
     """Send wake-ups. One that is lost costs only time, because the sweeper replaces it."""
+    _send(app, count, WAKE_UP_TASK, WAKE_UP_QUEUE)
+
+
+def call_helpers(app: Celery, count: int, *arguments: str | int) -> None:
+    """Ask free slots to price. If none comes, the master does the work itself."""
+    _send(app, count, PRICING_TASK, PRICING_QUEUE, *arguments)
+
+
+def _send(app: Celery, count: int, task: str, queue: str, *arguments: str | int) -> None:
     try:
         for _ in range(count):
-            app.send_task(WAKE_UP_TASK, ignore_result=True)
+            app.send_task(task, arguments, queue=queue, ignore_result=True)
     except (KombuError, RedisError) as error:
         _log.warning("Could not wake a worker: %s", error)
 

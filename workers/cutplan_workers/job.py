@@ -1,11 +1,20 @@
 """A job as its readers see it."""
 
+import json
 from datetime import datetime
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict
 
-from cutplan import Plan, Progress
+from cutplan import Order, Plan, Progress
+
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+
+_READABLE_FORMAT = "1"
+
+
+class NewerFormatError(Exception):
+    """The record was written by a later release."""
 
 
 class _View(BaseModel):
@@ -35,28 +44,48 @@ class JobProgress(_View):
             objective=plan.objective, bound=plan.bound, unplaced=unplaced, seconds=plan.seconds
         )
 
-    def is_worse_than(self, other: "JobProgress") -> bool:
-        return (self.unplaced, self.objective) > (other.unplaced, other.objective)
+    def is_worse_than(self, other: "JobProgress", order: Order) -> bool:
+        sign = 1 if order.goal == "min_cost" else -1
+        return (self.unplaced, sign * self.objective) > (other.unplaced, sign * other.objective)
 
 
 class Job(_View):
     """One order on its way through the queue."""
 
     id: str
-    state: Literal["queued", "running", "done", "failed", "cancelled"]
+    state: State
     name: str | None = None
     """The order's name."""
+    priority: int = 0
     attempts: int
     """How many times a worker has started it."""
     created_at: datetime
     started_at: datetime | None = None
     """When the latest attempt began."""
     finished_at: datetime | None = None
+    expires_at: datetime | None = None
+    """When the job and its plan will be removed."""
     progress: JobProgress | None = None
     """Null until there is a plan."""
     error: str | None = None
     """Why the job failed."""
 
+    stopped_early: bool = False
+    """It was asked to end with the best plan so far."""
+    remote_subproblems: int = 0
+    """How many pricing subproblems other slots solved for it."""
+    webhook: Literal["pending", "delivered", "failed"] | None = None
+    """Null unless a webhook was asked for."""
+
     @property
     def has_ended(self) -> bool:
         return self.state not in ("queued", "running")
+
+
+def job_of(view: bytes) -> Job:
+    """From the JSON in which the store's steps give a record."""
+    fields = json.loads(view)
+    if (version := fields["format_version"]) != _READABLE_FORMAT:
+        raise NewerFormatError(f"Job {fields['id']} is in format {version}: upgrade cutplan")
+    fields["progress"] = json.loads(fields.get("progress", "null"))
+    return Job.model_validate(fields)

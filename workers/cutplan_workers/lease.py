@@ -1,35 +1,45 @@
-"""Keeps a claim alive while its job runs."""
+"""Keeps a claim alive while its job runs, and the job within its bounds."""
 
 import logging
+import os
 import threading
 import time
-from typing import Self
+from contextlib import suppress
+from typing import Literal, NoReturn, Self
 
+import psutil
 from redis import RedisError
 
 from cutplan import Plan
+from cutplan_workers.claims import Claim, Directive, Ending, News
 from cutplan_workers.job import JobProgress
-from cutplan_workers.store import LEASE_SECONDS, Claim, JobStore
+from cutplan_workers.slot import Slot
 
-_NEWS_SECONDS = 0.2
-_RENEWAL_SECONDS = LEASE_SECONDS / 5
+_TICK_SECONDS = 0.2
+_RENEWAL_SECONDS = 0.5
+"""Far more often than a lease needs, because the answer also says when to stop."""
+_HAND_BACK_SECONDS = 5
+"""How long a stopping worker waits for the solver's last checkpoint."""
 
 _log = logging.getLogger(__name__)
 
 
 class LeaseKeeper:
-    """Renews the lease and stores `progress` and `plan` as they change.
+    """Renews the lease and stores `progress`, `plan` and `checkpoint` as they change.
 
     It has its own thread, so a slow Redis never holds up the solver, nor a busy solver the lease.
     """
 
-    def __init__(self, store: JobStore, claim: Claim) -> None:
+    def __init__(self, slot: Slot, claim: Claim) -> None:
         self.progress: JobProgress | None = None
         self.plan: Plan | None = None
-        self.is_lost = False
-        self._store = store
-        self._claim = claim
-        self._closed = threading.Event()
+        self.checkpoint: bytes | None = None
+        self.directive: Directive = "finish" if claim.is_stopped_early else "go_on"
+        self._slot, self._claim = slot, claim
+        self._started = time.monotonic()
+        self._remote_subproblems = 0
+        self._stored = News(claim.spent)
+        self._closed, self._counting = threading.Event(), threading.Lock()
         self._thread = threading.Thread(target=self._keep, name="lease", daemon=True)
 
     def __enter__(self) -> Self:
@@ -40,18 +50,58 @@ class LeaseKeeper:
         self._closed.set()
         self._thread.join()
 
+    def count_remote_subproblem(self) -> None:
+        with self._counting:
+            self._remote_subproblems += 1
+
+    def news(self) -> News:
+        return self._unstored(self._snapshot())
+
+    def _snapshot(self) -> News:
+        spent = self._claim.spent + time.monotonic() - self._started
+        return News(spent, self.progress, self.plan, self.checkpoint, self._remote_subproblems)
+
+    def _unstored(self, now: News) -> News:
+        stored = self._stored
+        return News(
+            now.spent,
+            None if now.progress is stored.progress else now.progress,
+            None if now.plan is stored.plan else now.plan,
+            None if now.checkpoint is stored.checkpoint else now.checkpoint,
+            now.remote_subproblems - stored.remote_subproblems,
+        )
+
     def _keep(self) -> None:
-        stored_progress, stored_plan, renewed_at = None, None, time.monotonic()
-        while not self.is_lost and not self._closed.wait(_NEWS_SECONDS):
-            progress, plan = self.progress, self.plan
-            has_news = progress is not stored_progress or plan is not stored_plan
-            if not has_news and time.monotonic() < renewed_at + _RENEWAL_SECONDS:
-                continue
-            try:
-                new_plan = None if plan is stored_plan else plan
-                self.is_lost = not self._store.renew(self._claim, progress, new_plan)
-            except RedisError as error:
-                _log.warning("Job %s: could not renew the lease: %s", self._claim.job_id, error)
-                self._closed.wait(1)
-            else:
-                stored_progress, stored_plan, renewed_at = progress, plan, time.monotonic()
+        settings, wanted_at = self._slot.settings, time.monotonic()
+        while not self._closed.wait(_TICK_SECONDS):
+            if psutil.Process().memory_info().rss > settings.job_memory_mib * 2**20:
+                cap = f"{settings.job_memory_mib:,} MiB"
+                self._abandon(
+                    "failed", f"It needed more than the {cap} of memory that a job may use"
+                )
+            if not self._slot.is_stopping:
+                wanted_at = time.monotonic()
+            elif time.monotonic() > wanted_at + _HAND_BACK_SECONDS:
+                self._abandon("queued")
+            if self.directive != "drop":
+                self._renew(min(_RENEWAL_SECONDS, settings.lease_seconds / 5))
+
+    def _renew(self, interval: float) -> None:
+        snapshot = self._snapshot()
+        news = self._unstored(snapshot)
+        has_news = news.progress or news.plan or news.checkpoint
+        if not has_news and snapshot.spent < self._stored.spent + interval:
+            return
+        try:
+            self.directive = self._slot.claims.renew(self._claim, news)
+            self._stored = snapshot
+        except RedisError as error:
+            _log.warning("Job %s: could not renew the lease: %s", self._claim.job_id, error)
+            self._closed.wait(interval)
+
+    def _abandon(self, state: Literal["failed", "queued"], error: str = "") -> NoReturn:
+        """Only the end of its process stops a kernel at once. Celery starts another."""
+        _log.warning("Job %s: %s", self._claim.job_id, error or "handed back without waiting")
+        with suppress(RedisError):
+            self._slot.claims.settle(self._claim, Ending(state, self.news(), error))
+        os._exit(1)

@@ -17,6 +17,13 @@ _SOLVE_BUCKETS = (
     *("0.01", "0.03", "0.1", "0.3", "1.0", "3.0", "6.0", "12.0", "35.0", "70.0"),
     *("350.0", "1000.0", "4000.0", "+Inf"),
 )
+_PLAIN_COUNTERS = {
+    "submitted": ("cutplan_jobs_submitted", "Jobs accepted."),
+    "lapses": ("cutplan_leases_lapsed", "Jobs taken away from a silent worker."),
+    "handed_back": ("cutplan_jobs_handed_back", "Jobs that a worker returned to the queue."),
+    "checkpoints": ("cutplan_checkpoints", "Checkpoints stored."),
+    "remote_subproblems": ("cutplan_remote_subproblems", "Subproblems priced by another slot."),
+}
 
 
 def problem_kind(order: Order) -> Kind:
@@ -52,19 +59,22 @@ class Totals:
     def collect(self) -> Iterator[Metric]:
         yield GaugeMetricFamily("cutplan_jobs_queued", "Jobs that wait for a worker.", self.queued)
         yield GaugeMetricFamily("cutplan_jobs_running", "Jobs that a worker holds.", self.running)
-        yield CounterMetricFamily(
-            "cutplan_jobs_submitted", "Jobs accepted.", self._count("submitted")
-        )
+        for counter, (name, meaning) in _PLAIN_COUNTERS.items():
+            yield CounterMetricFamily(name, meaning, self._count(counter))
         yield self._finished_jobs()
-        yield CounterMetricFamily(
-            "cutplan_leases_lapsed", "Jobs taken away from a silent worker.", self._count("lapses")
-        )
+        yield self._webhooks()
         yield self._solve_times()
 
     def _finished_jobs(self) -> Metric:
         family = CounterMetricFamily("cutplan_jobs_finished", "Jobs that ended.", labels=["state"])
-        for state in ("done", "failed"):
+        for state in ("done", "failed", "cancelled"):
             family.add_metric([state], self._count(f"finished:{state}"))
+        return family
+
+    def _webhooks(self) -> Metric:
+        family = CounterMetricFamily("cutplan_webhooks", "Webhooks settled.", labels=["outcome"])
+        for outcome in ("delivered", "failed"):
+            family.add_metric([outcome], self._count(f"webhooks:{outcome}"))
         return family
 
     def _solve_times(self) -> Metric:

@@ -1,141 +1,116 @@
-"""The job records in Redis, which are the truth. Each method is one atomic step of store.lua."""
+"""The job records in Redis, which are the truth, as plants use them. Each method is one step."""
 
 import hashlib
 import json
 import uuid
-from dataclasses import dataclass
-from importlib.resources import files
-from typing import Any
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Literal, NamedTuple
 
-from redis import Redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
-
-from cutplan import Order, Plan
-from cutplan_workers.encoding import order_json, plan_json
-from cutplan_workers.job import Job, JobProgress
-from cutplan_workers.metrics import Totals, solve_counters
-
-LEASE_SECONDS = 10.0
-MAX_LAPSES = 3
-SOCKET_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 5}
-
-_READABLE_FORMAT = "1"
-_JOB_FIELDS = [name for name in Job.model_fields if name != "id"]
-_TOO_MANY_LAPSES = f"Its worker died or stopped answering {MAX_LAPSES} times"
+from cutplan import Order
+from cutplan_workers.connection import Connection
+from cutplan_workers.encoding import order_json
+from cutplan_workers.job import Job, State, job_of
+from cutplan_workers.metrics import Totals
+from cutplan_workers.settings import Settings
 
 
-class KeyReusedError(Exception):
-    """The idempotency key was first used with a different order."""
-
-
-class NewerFormatError(Exception):
-    """The record was written by a later release."""
-
-
-@dataclass(frozen=True)
-class Claim:
-    """One worker's right to a job, until its lease lapses."""
-
-    job_id: str
-    token: str
+class Submission(NamedTuple):
     order: Order
-    earlier_plan: Plan | None
-    """What an interrupted attempt left behind."""
+    idempotency_key: str | None = None
+    place: int | None = None
+    """In its batch, whose orders share one key."""
+
+
+class Refusal(NamedTuple):
+    cause: Literal["key_reused", "queue_full", "too_fast"]
+    retry_seconds: int
+
+
+class Receipt(NamedTuple):
+    results: list[Job | Refusal]
+    wake_ups: int
+    """How many the caller should send."""
 
 
 class JobStore:
-    """Methods that take a claim change nothing and return False once that claim is lost."""
+    """Methods that name a job return None unless the plant has one with that id."""
 
-    def __init__(self, redis_url: str, lease_seconds: float = LEASE_SECONDS) -> None:
-        # One immediate retry replaces a stale connection; an outage is the caller's to handle.
-        self._redis = Redis.from_url(
-            redis_url, decode_responses=True, retry=Retry(NoBackoff(), 1), **SOCKET_TIMEOUTS
-        )
-        script = files(__package__).joinpath("store.lua").read_text(encoding="utf-8")
-        self._script = self._redis.register_script(script)
-        self._lease_seconds = lease_seconds
+    def __init__(self, connection: Connection, settings: Settings) -> None:
+        self._step = connection.step
+        self._settings = settings
 
-    def check_writable(self) -> None:
-        """Raises RedisError if the store is down, loading, full or read-only."""
-        self._step("probe")
+    def submit(
+        self, plant: str, submissions: Sequence[Submission], priority: int = 0, webhook: str = ""
+    ) -> Receipt:
+        terms = {
+            "priority": priority,
+            "webhook_url": webhook,
+            "keep_seconds": self._settings.keep_seconds,
+            "max_queued": self._settings.max_queued,
+            "per_minute": self._settings.max_orders_per_minute,
+        }
+        fields = [field for entry in submissions for field in self._fields(plant, entry)]
+        wake_ups, answers = self._step("submit", plant, json.dumps(terms), *fields)
+        results: list[Job | Refusal] = [
+            job_of(detail) if kind == b"job" else Refusal(kind.decode(), detail)
+            for kind, detail in answers
+        ]
+        return Receipt(results, wake_ups)
 
-    def submit(self, order: Order, idempotency_key: str | None = None) -> tuple[Job, bool]:
-        """The order's job, and whether this call made it."""
-        digest = hashlib.sha256(idempotency_key.encode()).hexdigest() if idempotency_key else ""
-        stored = self._step("submit", uuid.uuid4().hex, order_json(order), order.name or "", digest)
-        if not stored:
-            raise KeyReusedError
-        job_id, is_new = stored
-        return _job(job_id, self._read(job_id, *_JOB_FIELDS)), bool(is_new)
+    def job(self, plant: str, job_id: str) -> Job | None:
+        return self._act("read", plant, job_id)
 
-    def job(self, job_id: str) -> Job | None:
-        fields = self._read(job_id, *_JOB_FIELDS)
-        return _job(job_id, fields) if fields else None
+    def order_json(self, plant: str, job_id: str) -> bytes | None:
+        return self._document(plant, job_id, "order")
 
-    def plan_json(self, job_id: str) -> str | None:
+    def plan_json(self, plant: str, job_id: str) -> bytes | None:
         """The best plan so far, left as text because plans are large."""
-        return self._read(job_id, "plan").get("plan")
+        return self._document(plant, job_id, "plan")
 
-    def claim(self) -> Claim | None:
-        """Take the job that has waited longest."""
-        token = uuid.uuid4().hex
-        claimed = self._step("claim", token, self._lease_seconds)
-        if not claimed:
-            return None
-        job_id, format_version, order, plan = claimed
-        _check_format(job_id, format_version)
-        earlier_plan = Plan.model_validate_json(plan) if plan else None
-        return Claim(job_id, token, Order.model_validate_json(order), earlier_plan)
+    def stop(self, plant: str, job_id: str) -> Job | None:
+        """Have the job end as `done` with the best plan so far, or else with its first."""
+        return self._act("stop", plant, job_id)
 
-    def renew(
-        self, claim: Claim, progress: JobProgress | None = None, plan: Plan | None = None
-    ) -> bool:
-        """Extend the lease, and store whatever is new."""
-        news = (progress.model_dump_json() if progress else "", plan_json(plan) if plan else "")
-        return self._fenced("renew", claim, self._lease_seconds, *news)
+    def cancel(self, plant: str, job_id: str) -> Job | None:
+        return self._act("cancel", plant, job_id)
 
-    def finish(self, claim: Claim, plan: Plan, seconds: float) -> bool:
-        counters = solve_counters(claim.order, seconds)
-        return self._fenced("finish", claim, *_progress_and_plan(plan), *counters, f"{seconds:f}")
+    def delete(self, plant: str, job_id: str) -> Job | None:
+        return self._act("delete", plant, job_id)
 
-    def fail(self, claim: Claim, reason: str) -> bool:
-        return self._fenced("fail", claim, reason)
-
-    def hand_back(self, claim: Claim, plan: Plan) -> bool:
-        """Return the job to its old place in the queue. This does not count against it."""
-        return self._fenced("hand_back", claim, *_progress_and_plan(plan))
-
-    def sweep(self) -> int:
-        """Requeue or fail the jobs whose lease has lapsed; return how many wake-ups to send."""
-        return int(self._step("sweep", MAX_LAPSES, _TOO_MANY_LAPSES))
+    def page(
+        self,
+        plant: str,
+        limit: int,
+        *,
+        cursor: str | None = None,
+        state: State | None = None,
+        name: str = "",
+        created_after: datetime | None = None,
+    ) -> tuple[list[Job], str | None]:
+        """Jobs, newest first, and the cursor of the next page if there is one."""
+        after = round(created_after.timestamp() * 1e6) if created_after else 0
+        onward, views = self._step(
+            "list", plant, state or "all", cursor or "+inf", after, limit, name
+        )
+        return [job_of(view) for view in views], onward.decode() or None
 
     def totals(self) -> Totals:
         queued, running, flat = self._step("totals")
-        return Totals(queued, running, dict(zip(flat[::2], map(float, flat[1::2]), strict=True)))
+        counters = zip(flat[::2], flat[1::2], strict=True)
+        return Totals(queued, running, {name.decode(): float(value) for name, value in counters})
 
-    def _read(self, job_id: str, *names: str) -> dict[str, str]:
-        format_version, *values = self._step("read", job_id, "format_version", *names)
-        if format_version is not None:
-            _check_format(job_id, format_version)
-        return {name: value for name, value in zip(names, values, strict=True) if value is not None}
+    def _fields(self, plant: str, submission: Submission) -> tuple[str, ...]:
+        order, key, place = submission
+        # Hashed, so that a user's text never becomes part of a Redis key.
+        digest = hashlib.sha256(json.dumps([plant, key, place]).encode()).hexdigest() if key else ""
+        lane = "short" if order.time_limit <= self._settings.short_seconds else "long"
+        return uuid.uuid4().hex, order_json(order), order.name or "", lane, digest
 
-    def _fenced(self, step: str, claim: Claim, *arguments: str | float) -> bool:
-        return bool(self._step(step, claim.job_id, claim.token, *arguments))
+    def _act(self, step: str, plant: str, job_id: str) -> Job | None:
+        found = self._step(step, plant, job_id)
+        return job_of(found[0]) if found else None
 
-    def _step(self, step: str, *arguments: str | float) -> Any:
-        return self._script(args=[step, *arguments])
-
-
-def _check_format(job_id: str, format_version: str) -> None:
-    if format_version != _READABLE_FORMAT:
-        raise NewerFormatError(f"Job {job_id} is in format {format_version}: upgrade cutplan")
-
-
-def _job(job_id: str, fields: dict[str, str]) -> Job:
-    progress = json.loads(fields.get("progress", "null"))
-    return Job.model_validate({**fields, "id": job_id, "progress": progress})
-
-
-def _progress_and_plan(plan: Plan) -> tuple[str, str]:
-    return JobProgress.of_plan(plan).model_dump_json(), plan_json(plan)
+    def _document(self, plant: str, job_id: str, field: str) -> bytes | None:
+        found = self._step("read", plant, job_id, field)
+        return found[1] or None if found and job_of(found[0]) else None

@@ -1,23 +1,39 @@
 """A Celery worker with one process for each job that it may solve at once."""
 
-import ctypes
+import gc
 import logging
-import multiprocessing
+import mmap
 import os
+import signal
 import socket
 import warnings
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
 from cutplan import warm_up
-from cutplan_workers.attempt import run_attempt
-from cutplan_workers.broker import WAKE_UP_TASK, celery_app, wake_workers
-from cutplan_workers.store import JobStore, NewerFormatError
+from cutplan_workers.attempt import run_jobs
+from cutplan_workers.broker import (
+    PRICING_QUEUE,
+    PRICING_TASK,
+    WAKE_UP_QUEUE,
+    WAKE_UP_TASK,
+    celery_app,
+    wake_workers,
+)
+from cutplan_workers.connection import Connection
+from cutplan_workers.fan_out.helper import help_master
+from cutplan_workers.settings import Settings
+from cutplan_workers.slot import Slot
 
-_SWEEP_SECONDS = 2.0
+_SWEEP_SECONDS = 1.0
+_RECONNECT_SECONDS = 1
 
 _log = logging.getLogger(__name__)
 
@@ -28,31 +44,41 @@ def share_cores(cores: int, slots: int | None, threads: int | None) -> tuple[int
     return slots, threads or max(1, cores // slots)
 
 
-def run_worker(redis_url: str, slots: int | None, threads: int | None) -> int:
+def run_worker(settings: Settings, slots: int | None, threads: int | None) -> int:
     """Take jobs until SIGTERM or SIGINT, hand back those still running, return the exit status."""
     slots, threads = share_cores(_usable_cores(), slots, threads)
     warm_up(lambda: _log.info("Compiling the solver. This takes up to a minute, once."))
 
-    app, store = celery_app(redis_url), JobStore(redis_url)
-    stopping = multiprocessing.RawValue(ctypes.c_bool)
+    app = celery_app(settings.redis_url)
+    stopping = np.frombuffer(mmap.mmap(-1, 1), np.bool_)  # shared with every fork
+    slot = Slot(settings, Connection(settings.redis_url), app, threads, stopping)
+    main_process = os.getpid()
 
-    def run_next_job() -> None:
-        try:
-            claim = None if stopping.value else store.claim()
-        except (RedisError, NewerFormatError) as error:
-            _log.warning("Could not take a job: %s", error)
-            return
-        if claim:
-            run_attempt(store, claim, threads, lambda: bool(stopping.value))
+    def stop_jobs(*_: object, **__: object) -> None:
+        stopping[0] = True
 
-    def stop_jobs(**_: object) -> None:
-        stopping.value = True
+    def stop_worker(*_: object) -> None:
+        if not stopping[0]:
+            stop_jobs()
+            os.kill(main_process, signal.SIGTERM)
+
+    def add_task(name: str, work: Callable[..., None]) -> None:
+        def task(*arguments: object) -> None:
+            # A SIGTERM to the whole group would otherwise end this slot before its checkpoint.
+            usual = signal.signal(signal.SIGTERM, stop_worker)
+            try:
+                work(slot, *arguments)
+            finally:
+                signal.signal(signal.SIGTERM, usual)
+
+        app.task(name=name, shared=False)(task)
 
     def announce(**_: object) -> None:
         _log.info("Worker ready (jobs at once: %d, threads for each: %d)", slots, threads)
 
-    app.task(name=WAKE_UP_TASK, shared=False)(run_next_job)
-    app.steps["consumer"].add(_Sweeper)
+    add_task(WAKE_UP_TASK, run_jobs)
+    add_task(PRICING_TASK, help_master)
+    app.steps["consumer"].add(_sweeper(slot))
     signals.worker_shutting_down.connect(stop_jobs)
     signals.worker_ready.connect(announce)
     # Any receiver of this signal keeps Celery from replacing the program's logging.
@@ -63,12 +89,16 @@ def run_worker(redis_url: str, slots: int | None, threads: int | None) -> int:
     worker = app.Worker(
         hostname=f"cutplan-{os.getpid()}@{socket.gethostname()}",
         concurrency=slots,
+        queues=[WAKE_UP_QUEUE, PRICING_QUEUE],
+        consumer_cls=_EagerConsumer,
         quiet=True,
         redirect_stdouts=False,
         without_gossip=True,
         without_heartbeat=True,
         without_mingle=True,
     )
+    # What numba loaded is never garbage, and scanning it would stall jobs and copy shared pages.
+    gc.freeze()
     worker.start()
     return int(worker.exitcode or 0)
 
@@ -79,26 +109,38 @@ def _usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-class _Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
+class _EagerConsumer(Consumer):  # type: ignore[misc]
+    """Celery's own backs off to half a minute, for which a recovered Redis would stand idle."""
+
+    def ensure_connected(self, connection: Any) -> Any:
+        return connection.ensure_connection(
+            lambda error, _: _log.warning("Waiting for the job store: %s", error),
+            interval_start=_RECONNECT_SECONDS,
+            interval_step=0,
+            interval_max=_RECONNECT_SECONDS,
+            callback=maybe_shutdown,
+        )
+
+
+def _sweeper(slot: Slot) -> type:
     """Recovers the jobs of dead workers, and replaces lost messages, from Celery's event loop."""
 
-    requires = ("celery.worker.consumer.tasks:Tasks",)
-
-    def __init__(self, consumer: Any, **options: object) -> None:
-        super().__init__(consumer, **options)
-        self._app = consumer.app
-        self._store = JobStore(consumer.app.conf.broker_write_url)
-        self._timer: Any = None
-
-    def start(self, consumer: Any) -> None:
-        self._timer = consumer.timer.call_repeatedly(_SWEEP_SECONDS, self._sweep)
-
-    def stop(self, consumer: Any) -> None:
-        if self._timer:
-            self._timer.cancel()
-
-    def _sweep(self) -> None:
+    def sweep() -> None:
         try:
-            wake_workers(self._app, self._store.sweep())
+            wake_workers(slot.celery, slot.claims.sweep())
         except RedisError as error:
             _log.warning("Could not sweep: %s", error)
+
+    class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        timer: Any = None
+
+        def start(self, consumer: Any) -> None:
+            sweep()
+            self.timer = consumer.timer.call_repeatedly(_SWEEP_SECONDS, sweep)
+
+        def stop(self, consumer: Any) -> None:
+            if self.timer:
+                self.timer.cancel()
+
+    return Sweeper

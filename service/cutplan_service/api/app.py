@@ -7,9 +7,10 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from cutplan import Order
-from cutplan_service.api import cut_lists, exports, jobs, operations, page
+from cutplan_service.api import cut_lists, exports, jobs, operations, page, submissions
 from cutplan_service.api.backend import Backend
-from cutplan_service.api.problems import Problem, answer_errors_with_problems
+from cutplan_service.api.problems import answer_errors_with_problems
+from cutplan_service.documents import Problem
 
 
 def create_app(backend: Backend) -> FastAPI:
@@ -22,7 +23,7 @@ def create_app(backend: Backend) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend = backend
-    for routes in (jobs, exports, cut_lists, operations, page):
+    for routes in (submissions, jobs, exports, cut_lists, operations, page):
         app.include_router(routes.router)
     answer_errors_with_problems(app)
     return app

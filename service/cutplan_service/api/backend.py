@@ -7,18 +7,22 @@ from typing import Annotated, cast
 from celery import Celery
 from fastapi import Depends, Request
 
+from cutplan_workers.connection import Connection
+from cutplan_workers.settings import Settings
 from cutplan_workers.store import JobStore
 
 
 @dataclass(frozen=True)
 class Backend:
+    settings: Settings
+    connection: Connection
     store: JobStore
     celery: Celery
     is_stopping: Callable[[], bool]
 
 
-async def _backend_of(request: Request) -> Backend:
+async def backend_of(request: Request) -> Backend:
     return cast(Backend, request.app.state.backend)
 
 
-UsesBackend = Annotated[Backend, Depends(_backend_of)]
+UsesBackend = Annotated[Backend, Depends(backend_of)]

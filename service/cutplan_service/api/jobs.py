@@ -1,71 +1,62 @@
-"""The routes under /v1/jobs."""
+"""The routes that read and steer jobs."""
 
 import asyncio
-import re
 import time
+from collections.abc import AsyncIterator
+from contextlib import suppress
 from typing import Annotated
 
-from fastapi import APIRouter, Header, HTTPException, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
+from pydantic import AwareDatetime
+from redis import RedisError
 
 from cutplan import Plan
 from cutplan_service.api.backend import Backend, UsesBackend
-from cutplan_service.api.problems import documented
-from cutplan_service.reading import MAX_ORDER_BYTES, TOO_LARGE, read_order
-from cutplan_workers.broker import wake_workers
-from cutplan_workers.job import Job
+from cutplan_service.api.bodies import ORDER_SCHEMA
+from cutplan_service.api.callers import (
+    JOB_ERRORS,
+    PLAN_ERRORS,
+    STORE_ERRORS,
+    CallersJob,
+    CallersPlant,
+    NamedJob,
+)
+from cutplan_service.documents import JobPage
+from cutplan_workers.job import Job, NewerFormatError, State
 
 _MAX_WAIT_SECONDS = 3600
-_FIRST_POLL_SECONDS = 0.01
+_FIRST_POLL_SECONDS = 0.005
 _LONGEST_POLL_SECONDS = 0.2
-_JOB_ID = re.compile(r"[0-9a-f]{32}")
-_NO_SUCH_JOB = "No job has this id"
-_EXAMPLE_ORDER = {
-    "machine": {"kerf": 4.4, "stages": 3},
-    "stock": [{"id": "full", "length": 2800, "width": 2070, "cost": 58, "trim": 10}],
-    "parts": [{"id": "side", "length": 720, "width": 560, "quantity": 16, "rotate": False}],
-}
-# The body goes to `read_order` untouched, so FastAPI cannot infer its schema.
-_ORDER_CONTENT = {"schema": {"$ref": "#/components/schemas/Order"}, "example": _EXAMPLE_ORDER}
-_ORDER_BODY = {"required": True, "content": {"application/json": _ORDER_CONTENT}}
+_KEEP_ALIVE_SECONDS = 15
+_EVENTS = "text/event-stream"
 
-router = APIRouter(
-    prefix="/v1/jobs",
-    tags=["jobs"],
-    responses=documented({422: "A field is wrong", 503: "The job store is unavailable"}),
-)
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
 
-@router.post(
-    "",
-    status_code=202,
-    response_description="The job, safely stored",
-    responses=documented({409: "The key was used with a different order", 413: TOO_LARGE}),
-    openapi_extra={"requestBody": _ORDER_BODY},
-)
-async def submit_order(
-    request: Request,
-    response: Response,
+@router.get("", response_description="One page of jobs", responses=STORE_ERRORS)
+def list_jobs(
+    plant: CallersPlant,
     backend: UsesBackend,
-    idempotency_key: Annotated[
-        str | None,
-        Header(
-            alias="Idempotency-Key",
-            min_length=1,
-            max_length=255,
-            description="The same key with the same order gives the same job.",
-        ),
+    state: State | None = None,
+    name: Annotated[str, Query(max_length=200, description="Text in the order's name.")] = "",
+    created_after: AwareDatetime | None = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 50,
+    cursor: Annotated[
+        str | None, Query(pattern=r"^[0-9]{1,18}$", description="From the page before.")
     ] = None,
-) -> Job:
-    """Check an order and queue it."""
-    job = await run_in_threadpool(_queue, backend, await _limited_body(request), idempotency_key)
-    response.headers["Location"] = f"{router.prefix}/{job.id}"
-    return job
+) -> JobPage:
+    """List the plant's jobs, newest first. With `name`, any page may be short."""
+    jobs, onward = backend.store.page(
+        plant, limit, cursor=cursor, state=state, name=name, created_after=created_after
+    )
+    return JobPage(jobs=jobs, next_cursor=onward)
 
 
-@router.get("/{id}", response_description="The job", responses=documented({404: _NO_SUCH_JOB}))
+@router.get("/{id}", response_description="The job", responses=JOB_ERRORS)
 async def get_job(
-    id: str,
+    named: CallersJob,
     request: Request,
     backend: UsesBackend,
     wait: Annotated[
@@ -81,7 +72,7 @@ async def get_job(
     """Read a job's state and progress."""
     deadline, pause = time.monotonic() + wait, _FIRST_POLL_SECONDS
     while True:
-        job = await run_in_threadpool(_find, backend, id)
+        job = await run_in_threadpool(named.job)
         left = deadline - time.monotonic()
         if job.has_ended or left <= 0 or backend.is_stopping() or await request.is_disconnected():
             return job
@@ -90,41 +81,76 @@ async def get_job(
 
 
 @router.get(
-    "/{id}/plan",
-    response_model=Plan,
-    response_description="The plan",
-    responses=documented({404: _NO_SUCH_JOB, 409: "The job has no plan"}),
+    "/{id}/events",
+    response_class=StreamingResponse,
+    responses={
+        200: {"description": "Events named `job`, each with the job", "content": {_EVENTS: {}}},
+        **JOB_ERRORS,
+    },
 )
-def get_plan(id: str, backend: UsesBackend) -> Response:
+def follow_job(named: CallersJob, backend: UsesBackend) -> Response:
+    """Server-sent events: the job now, then whenever it changes, until it ends."""
+    headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
+    return StreamingResponse(_events(named, named.job(), backend), 200, headers, _EVENTS)
+
+
+@router.get(
+    "/{id}/plan", response_model=Plan, response_description="The plan", responses=PLAN_ERRORS
+)
+def get_plan(named: CallersJob) -> Response:
     """Read the best plan so far, which is the final one once the job is done."""
-    job = _find(backend, id)
-    plan = backend.store.plan_json(job.id)
-    if plan is None:
-        cause = f"failed without a plan. {job.error}" if job.error else "has no plan yet"
-        raise HTTPException(409, f"The job {cause}")
-    return Response(plan, media_type="application/json")
+    return Response(named.plan_json(), media_type="application/json")
 
 
-async def _limited_body(request: Request) -> bytes:
-    if int(request.headers.get("Content-Length", 0)) > MAX_ORDER_BYTES:
-        raise HTTPException(413, TOO_LARGE)
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > MAX_ORDER_BYTES:
-            raise HTTPException(413, TOO_LARGE)
-    return bytes(body)
+@router.get(
+    "/{id}/order",
+    responses={
+        200: {
+            "description": "The order",
+            "content": {"application/json": {"schema": ORDER_SCHEMA}},
+        },
+        **JOB_ERRORS,
+    },
+)
+def get_order(named: CallersJob) -> Response:
+    """Read the order as it was understood, with the ids that its plan uses."""
+    text = named.order().model_dump_json(exclude_none=True)
+    return Response(text, media_type="application/json")
 
 
-def _queue(backend: Backend, body: bytes, idempotency_key: str | None) -> Job:
-    job, is_new = backend.store.submit(read_order(body), idempotency_key)
-    if is_new:
-        wake_workers(backend.celery)
-    return job
+@router.post("/{id}/stop", response_description="The job", responses=JOB_ERRORS)
+def stop_job(named: CallersJob) -> Job:
+    """Have the job end soon as `done`, with its best plan. A job that has ended stays as it is."""
+    return named.stop()
 
 
-def _find(backend: Backend, job_id: str) -> Job:
-    job = backend.store.job(job_id) if _JOB_ID.fullmatch(job_id) else None
-    if job is None:
-        raise HTTPException(404, _NO_SUCH_JOB)
-    return job
+@router.post("/{id}/cancel", response_description="The job", responses=JOB_ERRORS)
+def cancel_job(named: CallersJob) -> Job:
+    """End the job now as `cancelled`. A job that has ended stays as it is."""
+    return named.cancel()
+
+
+@router.delete("/{id}", status_code=204, response_description="Removed", responses=JOB_ERRORS)
+def delete_job(named: CallersJob) -> None:
+    """Remove the job, its order and its plan, cancelling it first if need be."""
+    named.delete()
+
+
+async def _events(named: NamedJob, job: Job, backend: Backend) -> AsyncIterator[str]:
+    sent, sent_at = None, time.monotonic()
+    while True:
+        if job != sent:
+            sent, sent_at = job, time.monotonic()
+            yield f"event: job\ndata: {job.model_dump_json()}\n\n"
+        elif time.monotonic() > sent_at + _KEEP_ALIVE_SECONDS:
+            sent_at = time.monotonic()
+            yield ": still here\n\n"
+        if job.has_ended or backend.is_stopping():
+            return
+        await asyncio.sleep(_LONGEST_POLL_SECONDS)
+        try:
+            # The stream outlasts an outage of the store, as the job does.
+            with suppress(RedisError):
+                job = await run_in_threadpool(named.job)
+        except (HTTPException, NewerFormatError):
+            return

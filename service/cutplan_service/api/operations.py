@@ -28,7 +28,7 @@ async def check_alive() -> Health:
 @router.get("/readyz", responses=_NEEDS_STORE)
 def check_ready(backend: UsesBackend) -> Health:
     """Succeeds while orders can be queued, whether or not a worker is up."""
-    backend.store.check_writable()
+    backend.connection.check_writable()
     return Health()
 
 

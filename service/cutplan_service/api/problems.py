@@ -7,13 +7,13 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, ConfigDict
 from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from cutplan_service.documents import FieldError, Problem
 from cutplan_service.reading import BadOrderError, Fault, field_path
-from cutplan_workers.store import KeyReusedError, NewerFormatError
+from cutplan_workers.job import NewerFormatError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -22,28 +22,19 @@ _RETRY_SOON = {"Retry-After": "2"}
 _log = logging.getLogger(__name__)
 
 
-class FieldError(BaseModel):
-    model_config = ConfigDict(use_attribute_docstrings=True)
-
-    field: str
-    """A path such as `parts[2].length`, a parameter or a header; empty for the whole body."""
-    cause: str
-
-
-class Problem(BaseModel):
-    """An RFC 9457 problem document."""
-
-    type: str = "about:blank"
-    title: str
-    status: int
-    detail: str
-    errors: list[FieldError] = []
-
-
 def documented(descriptions: Mapping[int, str]) -> dict[int | str, dict[str, Any]]:
     """The OpenAPI entries for a route's errors."""
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {code: {"description": text, "content": content} for code, text in descriptions.items()}
+
+
+def problem(status: int, detail: str, faults: Iterable[Fault] = ()) -> Problem:
+    errors = [FieldError(field=fault.field, cause=fault.cause) for fault in faults]
+    return Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=errors)
+
+
+def problem_response(document: Problem, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(document.model_dump_json(), document.status, headers, MEDIA_TYPE)
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
@@ -59,11 +50,6 @@ def answer_errors_with_problems(app: FastAPI) -> None:
     async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
         faults = [Fault(field_path(found["loc"][1:]), found["msg"]) for found in error.errors()]
         return _problem(422, "; ".join(map(str, faults)), faults)
-
-    @app.exception_handler(KeyReusedError)
-    async def reused_key(_: Request, error: KeyReusedError) -> Response:
-        fault = Fault("Idempotency-Key", "Already used with a different order")
-        return _problem(409, str(fault), [fault])
 
     @app.exception_handler(ClientDisconnect)
     async def broken_upload(_: Request, error: ClientDisconnect) -> Response:
@@ -89,6 +75,4 @@ def _problem(
     faults: Iterable[Fault] = (),
     headers: Mapping[str, str] | None = None,
 ) -> Response:
-    errors = [FieldError(field=fault.field, cause=fault.cause) for fault in faults]
-    problem = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=errors)
-    return Response(problem.model_dump_json(), status, headers, MEDIA_TYPE)
+    return problem_response(problem(status, detail, faults), headers)

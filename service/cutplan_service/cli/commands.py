@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from cutplan_service import settings
+from cutplan_service.cli import keys_command
 from cutplan_service.cli.solve_command import MAX_PARALLEL, solve
 from cutplan_service.cli.terminal import tell
 from cutplan_service.errors import CommandError
@@ -22,9 +23,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-Port = Annotated[
-    int, typer.Option(min=0, max=65535, metavar="N", help="Port on 127.0.0.1; 0 picks a free one.")
+Host = Annotated[
+    str, typer.Option(metavar="IP", help="Address to listen on. Beyond loopback it needs API keys.")
 ]
+Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 picks a free one.")]
 Workers = Annotated[
     int | None,
     typer.Option(
@@ -77,6 +79,7 @@ def _options(
 
 
 app.command()(solve)
+app.add_typer(keys_command.app, name="keys")
 
 
 @app.command()
@@ -84,13 +87,13 @@ def submit(
     orders: Annotated[list[Path], typer.Argument(metavar="ORDER...", help="Orders in JSON.")],
     url: Annotated[
         str, typer.Option("--url", metavar="URL", help="Address of the service.")
-    ] = f"http://{settings.LOOPBACK}:{settings.DEFAULT_PORT}",
+    ] = settings.DEFAULT_URL,
     wait: Annotated[bool, typer.Option("--wait", help="Wait, and show each plan.")] = False,
     as_json: Annotated[
         bool, typer.Option("--json", help="Wait, and print only the plans, one a line.")
     ] = False,
 ) -> None:
-    """Send orders to a running service and print the id of each job."""
+    """Send orders to a running service and print each job's id. CUTPLAN_API_KEY is the key."""
     from cutplan_service.cli.submitting import submit_files
 
     raise typer.Exit(submit_files(orders, url, wait=wait or as_json, as_json=as_json))
@@ -98,6 +101,7 @@ def submit(
 
 @app.command()
 def serve(
+    host: Host = settings.LOOPBACK,
     port: Port = settings.DEFAULT_PORT,
     data_dir: Annotated[
         Path | None,
@@ -109,23 +113,25 @@ def serve(
     threads: ThreadsPerJob = None,
 ) -> None:
     """Run the API, the workers and a job store on this machine."""
+    from cutplan_service.api.server import listen
     from cutplan_service.stack.serve import run_stack
 
-    redis_url = settings.configured_redis_url()
-    if redis_url and data_dir:
+    chosen = settings.load_settings()
+    if chosen.redis_url and data_dir:
         tell(f"--data-dir is not used, because {settings.REDIS_URL_VARIABLE} is set")
     _start_logging()
-    run_stack(port, redis_url or data_dir or settings.default_data_dir(), workers, threads)
+    data_dir = data_dir or settings.default_data_dir()
+    run_stack(listen(host, port, chosen), chosen, data_dir, workers, threads)
 
 
 @app.command()
-def api(port: Port = settings.DEFAULT_PORT) -> None:
+def api(host: Host = settings.LOOPBACK, port: Port = settings.DEFAULT_PORT) -> None:
     """Run only the API, on the Redis at CUTPLAN_REDIS_URL."""
     from cutplan_service.api.server import listen, run_api
 
-    redis_url = settings.required_redis_url()
+    chosen = settings.load_settings(needs_redis=True)
     _start_logging()
-    run_api(listen(port), redis_url)
+    run_api(listen(host, port, chosen), chosen)
 
 
 @app.command()
@@ -133,11 +139,11 @@ def worker(workers: Workers = None, threads: ThreadsPerJob = None) -> None:
     """Run only the workers, on the Redis at CUTPLAN_REDIS_URL."""
     from cutplan_workers.worker import run_worker
 
-    redis_url = settings.required_redis_url()
+    chosen = settings.load_settings(needs_redis=True)
     _start_logging()
     # The compiler swallows KeyboardInterrupt. Celery sets its own handler after the warm-up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    raise typer.Exit(run_worker(redis_url, workers, threads))
+    raise typer.Exit(run_worker(chosen, workers, threads))
 
 
 def _start_logging() -> None:

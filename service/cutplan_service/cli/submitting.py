@@ -1,38 +1,53 @@
 """`cutplan submit`."""
 
+import os
 from collections.abc import Sequence
-from contextlib import closing
 from pathlib import Path
 
 from cutplan import Order
-from cutplan_service.cli.client import Client
 from cutplan_service.cli.live import live_progress
 from cutplan_service.cli.order_files import load_order
 from cutplan_service.cli.plan_output import print_plan
 from cutplan_service.cli.terminal import printable, results, tell
+from cutplan_service.client import Client, ServiceError
 from cutplan_service.errors import BadInputError, CommandError, ExitStatus
 from cutplan_workers.job import Job
 
 _REFRESH_SECONDS = 0.3
+# Someone who typed a wrong address should hear so at once; a job is worth waiting for.
+_SENDING_PATIENCE_SECONDS, _WAITING_PATIENCE_SECONDS = 1, 60
 
 
 def submit_files(paths: Sequence[Path], url: str, *, wait: bool, as_json: bool) -> ExitStatus:
     try:
-        with closing(Client(url)) as client:
+        with _client(url) as client:
             sent = [
                 (path, order, _send(client, order, path, wait))
                 for path, order in zip(paths, _load_all(paths), strict=True)
             ]
+            client.retry_seconds = _WAITING_PATIENCE_SECONDS
             statuses = set()
             for number, (path, order, job) in enumerate(sent if wait else ()):
                 if number and not as_json:
                     results.print()
                 statuses.add(_follow(client, job, order, path, as_json))
+    except ServiceError as error:
+        refusal = BadInputError if error.status in (413, 422) else CommandError
+        hints = [] if error.status else ["Is `cutplan serve` running there?"]
+        raise refusal(str(error), *hints) from None
     except KeyboardInterrupt:
         raise CommandError("Stopped. The jobs that were sent go on in the service.") from None
     if ExitStatus.FAILURE in statuses:
         return ExitStatus.FAILURE
     return ExitStatus.PARTIAL if ExitStatus.PARTIAL in statuses else ExitStatus.COMPLETE
+
+
+def _client(url: str) -> Client:
+    key = os.environ.get("CUTPLAN_API_KEY", "").strip()
+    try:
+        return Client(url, key or None, retry_seconds=_SENDING_PATIENCE_SECONDS)
+    except ValueError as error:
+        raise BadInputError(str(error).replace("url", "--url", 1)) from None
 
 
 def _load_all(paths: Sequence[Path]) -> list[Order]:

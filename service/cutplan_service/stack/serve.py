@@ -3,22 +3,30 @@
 import logging
 import os
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from cutplan_service.api.server import listen, run_api
+from cutplan_service.api.server import run_api
 from cutplan_service.errors import CommandError
 from cutplan_service.settings import REDIS_URL_VARIABLE
 from cutplan_service.stack.children import tethered
 from cutplan_service.stack.embedded_store import embedded_store
+from cutplan_workers.settings import Settings
 
 _log = logging.getLogger(__name__)
 
 
-def run_stack(port: int, store: str | Path, workers: int | None, threads: int | None) -> None:
-    """Serve until told to stop. `store` is a Redis URL, or the folder for an embedded store."""
+def run_stack(
+    listener: socket.socket,
+    settings: Settings,
+    data_dir: Path,
+    workers: int | None,
+    threads: int | None,
+) -> None:
+    """Serve until told to stop. Unless the settings name a Redis, `data_dir` holds the store."""
     # Until the API takes over the signals, let SIGTERM unwind what has started.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     children: dict[str, subprocess.Popen[bytes]] = {}
@@ -27,16 +35,15 @@ def run_stack(port: int, store: str | Path, workers: int | None, threads: int | 
         return [name for name, child in children.items() if child.poll() is not None]
 
     with ExitStack() as stack:
-        listener = stack.enter_context(listen(port))
-        if isinstance(store, Path):
-            redis_url, children["job store"] = stack.enter_context(embedded_store(store))
-            _log.info("Jobs are kept in %s", store)
-        else:
-            redis_url = store
-        environment = {**os.environ, REDIS_URL_VARIABLE: redis_url}
+        stack.enter_context(listener)
+        if not settings.redis_url:
+            redis_url, children["job store"] = stack.enter_context(embedded_store(data_dir))
+            settings = settings.model_copy(update={"redis_url": redis_url})
+            _log.info("Jobs are kept in %s", data_dir)
+        environment = {**os.environ, REDIS_URL_VARIABLE: settings.redis_url}
         worker = tethered(_worker_command(workers, threads), env=environment)
         children["worker"] = stack.enter_context(worker)
-        run_api(listener, redis_url, must_stop=lambda: bool(ended()))
+        run_api(listener, settings, must_stop=lambda: bool(ended()))
         if names := ended():
             raise CommandError(f"The {names[0]} ended unexpectedly, so the service has stopped")
 

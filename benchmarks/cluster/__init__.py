@@ -1,0 +1,1 @@
+"""Measurements of the service, on real processes that each command starts for itself."""

@@ -1,0 +1,224 @@
+"""The Python client of the HTTP API. The names in `__all__` are public."""
+
+import json
+import math
+import random
+import time
+import uuid
+from collections.abc import Iterable, Iterator
+from typing import Any, Self, TypeVar
+from urllib.parse import quote
+
+import httpx
+from pydantic import BaseModel, ValidationError
+
+from cutplan import Order, Plan
+from cutplan_service.documents import MAX_BATCH, Batch, BatchResult, JobPage, Problem
+from cutplan_service.settings import DEFAULT_URL
+from cutplan_workers.encoding import order_json
+from cutplan_workers.job import Job, JobProgress, State
+
+__all__ = ["BatchResult", "Client", "Job", "JobProgress", "Problem", "ServiceError"]
+
+_TIMEOUT_SECONDS = 60
+_LONGEST_WAIT_SECONDS = 30
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 2.0
+_BATCH_BYTES = 2**19
+_WORTH_REPEATING = (429, 502, 503, 504)
+_LOOPBACK_HOSTS = ("127.0.0.1", "::1", "localhost")
+
+_Answer = TypeVar("_Answer", bound=BaseModel)
+
+
+class ServiceError(Exception):
+    """The service refused a request, or never answered it."""
+
+    def __init__(self, message: str, status: int | None = None, problem: Problem | None = None):
+        super().__init__(message)
+        self.status = status
+        """Of the last answer; None if there was none."""
+        self.problem = problem
+
+
+class Client:
+    """Repeats a request for up to `retry_seconds` while the service is away, busy or full.
+
+    Every submission carries an idempotency key, so no repeat makes a second job.
+    """
+
+    def __init__(
+        self, url: str = DEFAULT_URL, api_key: str | None = None, *, retry_seconds: float = 60
+    ) -> None:
+        address = _checked(url)
+        if api_key and not (api_key.isascii() and api_key.isprintable()):
+            raise ValueError("An API key holds only printable ASCII characters")
+        self.retry_seconds = retry_seconds
+        self._where = f"{address.scheme}://{address.netloc.decode()}"
+        self._http = httpx.Client(
+            base_url=address,
+            headers={"Authorization": f"Bearer {api_key.strip()}"} if api_key else None,
+            timeout=_TIMEOUT_SECONDS,
+            # A proxy named in the environment cannot reach this machine's loopback.
+            trust_env=address.host not in _LOOPBACK_HOSTS,
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def submit(
+        self,
+        order: Order,
+        *,
+        priority: int = 0,
+        webhook: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        terms = _terms(priority, webhook, idempotency_key or uuid.uuid4().hex)
+        return self._ask(Job, "POST", "/v1/jobs", content=order_json(order), **terms)
+
+    def submit_batch(
+        self,
+        orders: Iterable[Order],
+        *,
+        priority: int = 0,
+        webhook: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> list[BatchResult]:
+        """Any number of orders, in as few requests as they need. Each has a job or a problem."""
+        key, results = idempotency_key or uuid.uuid4().hex, []
+        for number, texts in enumerate(_batches(orders)):
+            terms = _terms(priority, webhook, f"{key}/{number}")
+            body = f"[{','.join(texts)}]"
+            results += self._ask(Batch, "POST", "/v1/batches", content=body, **terms).results
+        return results
+
+    def job(self, job_id: str, *, wait: float = 0) -> Job:
+        """The job, once it has ended or `wait` seconds have passed."""
+        request = {"params": {"wait": wait}, "timeout": _TIMEOUT_SECONDS + wait}
+        return self._ask(Job, "GET", _path(job_id), **request)
+
+    def wait(self, job_id: str, *, timeout: float = math.inf) -> Job:
+        """The job once it has ended, in whatever state. Raises TimeoutError after `timeout`."""
+        deadline = time.monotonic() + timeout
+        while True:
+            left = max(deadline - time.monotonic(), 0)
+            job = self.job(job_id, wait=min(left, _LONGEST_WAIT_SECONDS))
+            if job.has_ended:
+                return job
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"Job {job_id} is still {job.state}")
+
+    def plan(self, job_id: str) -> Plan:
+        """The best plan so far, which is the final one once the job is done."""
+        return self._ask(Plan, "GET", f"{_path(job_id)}/plan")
+
+    def jobs(self, *, state: State | None = None, name: str | None = None) -> Iterator[Job]:
+        """The plant's jobs, newest first."""
+        query: dict[str, Any] = {"state": state, "name": name, "limit": 1000}
+        while True:
+            given = {field: value for field, value in query.items() if value}
+            page = self._ask(JobPage, "GET", "/v1/jobs", params=given)
+            yield from page.jobs
+            if not page.next_cursor:
+                return
+            query["cursor"] = page.next_cursor
+
+    def stop(self, job_id: str) -> Job:
+        """Have the job end soon, with its best plan."""
+        return self._ask(Job, "POST", f"{_path(job_id)}/stop")
+
+    def cancel(self, job_id: str) -> Job:
+        return self._ask(Job, "POST", f"{_path(job_id)}/cancel")
+
+    def delete(self, job_id: str) -> None:
+        """A job that is already gone is no error: the answer to an earlier try may be lost."""
+        try:
+            self._send("DELETE", _path(job_id))
+        except ServiceError as error:
+            if error.status != 404:
+                raise
+
+    def _ask(self, answer: type[_Answer], method: str, path: str, **request: Any) -> _Answer:
+        response = self._send(method, path, **request)
+        try:
+            return answer.model_validate_json(response.content)
+        except ValidationError:
+            message = f"{self._where} does not answer like a cutplan service"
+            raise ServiceError(message, response.status_code) from None
+
+    def _send(self, method: str, path: str, **request: Any) -> httpx.Response:
+        deadline, pause = None, _FIRST_PAUSE_SECONDS
+        while True:
+            try:
+                response = self._http.request(method, path, **request)
+            except httpx.HTTPError as error:
+                failure, asked = ServiceError(f"No answer from {self._where}: {error}"), 0
+            else:
+                if response.is_success:
+                    return response
+                failure, asked = self._refusal(response), _retry_after(response)
+            deadline = deadline or time.monotonic() + self.retry_seconds
+            delay = asked + pause * random.uniform(0.5, 1)
+            is_final = failure.status not in (None, *_WORTH_REPEATING)
+            if is_final or time.monotonic() + delay > deadline:
+                raise failure
+            time.sleep(delay)
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+
+    def _refusal(self, response: httpx.Response) -> ServiceError:
+        try:
+            problem = Problem.model_validate_json(response.content)
+        except ValidationError:
+            problem = None
+        detail = problem.detail if problem else response.reason_phrase
+        status = response.status_code
+        return ServiceError(f"{self._where} answered {status}: {detail}", status, problem)
+
+
+def _checked(url: str) -> httpx.URL:
+    try:
+        address = httpx.URL(url)
+        if address.scheme in ("http", "https") and address.host and (address.port or 0) < 2**16:
+            return address
+    except (httpx.InvalidURL, UnicodeError):
+        pass
+    raise ValueError("url should look like http://HOST:PORT")
+
+
+def _path(job_id: str) -> str:
+    return f"/v1/jobs/{quote(job_id, safe='')}"
+
+
+def _terms(priority: int, webhook: str | None, key: str) -> dict[str, Any]:
+    return {
+        "params": {"priority": priority, **({"webhook": webhook} if webhook else {})},
+        # Escaped, because a header holds only printable ASCII.
+        "headers": {
+            "Content-Type": "application/json",
+            "Idempotency-Key": json.dumps(key.strip())[1:-1],
+        },
+    }
+
+
+def _batches(orders: Iterable[Order]) -> Iterator[list[str]]:
+    texts: list[str] = []
+    size = 0
+    for text in map(order_json, orders):
+        if texts and (len(texts) == MAX_BATCH or size + len(text) > _BATCH_BYTES):
+            yield texts
+            texts, size = [], 0
+        texts.append(text)
+        size += len(text)
+    if texts:
+        yield texts
+
+
+def _retry_after(response: httpx.Response) -> int:
+    seconds = response.headers.get("Retry-After", "")
+    return int(seconds) if seconds.isdecimal() else 0

@@ -1,0 +1,111 @@
+"""The job records as workers use them. A claim that has been lost can change nothing."""
+
+import uuid
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, cast
+
+from cutplan import Order, Plan
+from cutplan_workers.connection import Connection
+from cutplan_workers.encoding import plan_json
+from cutplan_workers.job import JobProgress
+from cutplan_workers.metrics import solve_counters
+
+MAX_LAPSES = 3
+
+_TOO_MANY_LAPSES = f"Its worker died or stopped answering {MAX_LAPSES} times"
+
+Directive = Literal["go_on", "finish", "give_way", "drop"]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One worker's right to a job until its lease lapses, with what earlier attempts left."""
+
+    job_id: str
+    token: str
+    order_text: bytes
+    plan_text: bytes | None
+    checkpoint: bytes | None
+    spent: float
+    """Seconds of the time limit that are used up."""
+    is_stopped_early: bool
+
+    @cached_property
+    def order(self) -> Order:
+        return Order.model_validate_json(self.order_text)
+
+    @cached_property
+    def earlier_plan(self) -> Plan | None:
+        return Plan.model_validate_json(self.plan_text) if self.plan_text else None
+
+
+class News(NamedTuple):
+    """What has changed since the last write."""
+
+    spent: float
+    progress: JobProgress | None = None
+    plan: Plan | None = None
+    checkpoint: bytes | None = None
+    remote_subproblems: int = 0
+
+
+class Ending(NamedTuple):
+    """How an attempt ended. A job that is `queued` again has its old place, and no mark."""
+
+    state: Literal["done", "failed", "queued"]
+    news: News
+    error: str = ""
+
+
+class Claims:
+    def __init__(self, connection: Connection, lease_seconds: float) -> None:
+        self._step = connection.step
+        self._lease_seconds = lease_seconds
+
+    def claim(self) -> Claim | None:
+        """Take the job whose turn it is."""
+        token = uuid.uuid4().hex
+        return _claim(token, self._step("claim", token, self._lease_seconds))
+
+    def renew(self, claim: Claim, news: News) -> Directive:
+        directive = self._step("renew", self._lease_seconds, *_fields(claim, news))
+        return cast(Directive, directive.decode())
+
+    def settle(
+        self, claim: Claim, ending: Ending, *, claim_next: bool = False
+    ) -> tuple[bool, Claim | None]:
+        """Whether the ending was recorded, and the next job. This is safe to repeat."""
+        # Derived, so that a repeat finds the claim that the lost answer carried.
+        token = uuid.uuid5(uuid.UUID(claim.token), "next").hex if claim_next else ""
+        state, news, error = ending
+        counters = ("", "") if state == "failed" else solve_counters(claim.order, news.spent)
+        is_recorded, claimed = self._step(
+            "settle", token, self._lease_seconds, state, error, *counters, *_fields(claim, news)
+        )
+        return bool(is_recorded), _claim(token, claimed)
+
+    def sweep(self) -> int:
+        """Requeue or fail lapsed jobs and remove expired ones; return the wake-ups to send."""
+        return int(self._step("sweep", MAX_LAPSES, _TOO_MANY_LAPSES))
+
+
+def _claim(token: str, claimed: Any) -> Claim | None:
+    if not claimed:
+        return None
+    job_id, order, plan, checkpoint, spent, is_stopped = claimed
+    return Claim(
+        job_id.decode(), token, order, plan, checkpoint, float(spent or 0), bool(is_stopped)
+    )
+
+
+def _fields(claim: Claim, news: News) -> tuple[str | bytes | int, ...]:
+    return (
+        claim.job_id,
+        claim.token,
+        f"{news.spent:f}",
+        news.remote_subproblems,
+        news.progress.model_dump_json() if news.progress else "",
+        plan_json(news.plan) if news.plan else "",
+        news.checkpoint or "",
+    )

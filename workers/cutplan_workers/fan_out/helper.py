@@ -1,0 +1,74 @@
+"""The Celery task with which a free slot prices for a master."""
+
+import logging
+import time
+from contextlib import closing
+from functools import lru_cache
+
+from redis import RedisError
+from redis.client import PubSub
+
+from cutplan import Order
+from cutplan.patterns.pricing import LocalPricer
+from cutplan.problem import Problem
+from cutplan.run import problems_of
+from cutplan_workers.connection import Connection
+from cutplan_workers.fan_out.messages import (
+    RELEASE,
+    Reply,
+    Round,
+    decode_round,
+    encode,
+    round_channel,
+)
+from cutplan_workers.slot import Slot
+
+_LINGER_SECONDS = 0.2
+"""Staying for the next round saves its trip through Celery."""
+
+_log = logging.getLogger(__name__)
+
+
+def help_master(slot: Slot, release: str, job_id: str, index: int, session: str) -> None:
+    """Price until the rounds stop coming, a job needs this slot, or the worker must go."""
+    connection = slot.connection
+    try:
+        if release != RELEASE or not connection.step("read_round", session):
+            return
+        if not (problems := _problems(connection, job_id)):
+            return
+        pricer = LocalPricer(problems[index], slot.stopping)
+        with closing(connection.redis.pubsub()) as rounds:
+            rounds.subscribe(round_channel(session))
+            text = connection.step("read_round", session)
+            while text and _work_through(slot, pricer, session, decode_round(text)):
+                text = _next_round(rounds)
+    except RedisError as error:
+        _log.warning("Job %s: could not help with pricing: %s", job_id, error)
+
+
+@lru_cache(maxsize=4)
+def _problems(connection: Connection, job_id: str) -> list[Problem]:
+    order = connection.step("read_order", job_id)
+    return problems_of(Order.model_validate_json(order)) if order else []
+
+
+def _work_through(slot: Slot, pricer: LocalPricer, session: str, current: Round) -> bool:
+    """Returns whether this slot is free for another round."""
+    reply = ""
+    # Answers that the stop cut short are never sent.
+    while not slot.is_stopping:
+        place = slot.connection.step("help", session, current.number, reply)
+        if place is None or place < 0:
+            return place is not None
+        started = time.perf_counter()
+        answers = pricer.price([current.subproblems[place]], current.prices)
+        reply = encode(Reply(current.number, place, time.perf_counter() - started, answers))
+    return False
+
+
+def _next_round(rounds: PubSub) -> bytes | None:
+    while message := rounds.get_message(timeout=_LINGER_SECONDS):
+        if message["type"] == "message":
+            return bytes(message["data"])
+    return None

@@ -1,0 +1,32 @@
+"""The webhooks that are due. A job joins them in the same step in which it ends."""
+
+from typing import Literal, NamedTuple
+
+from cutplan_workers.connection import Connection
+from cutplan_workers.job import Job, job_of
+
+
+class Delivery(NamedTuple):
+    job: Job
+    plant: str
+    url: str
+    tries: int
+    """Including this one."""
+
+
+class Outbox:
+    def __init__(self, connection: Connection) -> None:
+        self._step = connection.step
+
+    def take(self, most: int, hold_seconds: float) -> list[Delivery]:
+        """Each comes due again after `hold_seconds`, in case this process dies with it."""
+        return [
+            Delivery(job_of(view), plant.decode(), url.decode(), tries)
+            for view, plant, url, tries in self._step("take_webhooks", most, hold_seconds)
+        ]
+
+    def settle(self, delivery: Delivery, outcome: Literal["delivered", "failed"]) -> None:
+        self._step("report_webhook", delivery.job.id, outcome)
+
+    def retry(self, delivery: Delivery, seconds: float) -> None:
+        self._step("report_webhook", delivery.job.id, "pending", seconds)

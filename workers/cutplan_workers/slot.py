@@ -1,0 +1,30 @@
+"""What one process of a worker has to work with."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from celery import Celery
+from numpy.typing import NDArray
+
+from cutplan_workers.claims import Claims
+from cutplan_workers.connection import Connection
+from cutplan_workers.settings import Settings
+
+
+@dataclass(frozen=True)
+class Slot:
+    settings: Settings
+    connection: Connection
+    celery: Celery
+    threads: int
+    stopping: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(1, np.bool_))
+    """One flag for the whole worker, in the form that kernels watch."""
+
+    @cached_property
+    def claims(self) -> Claims:
+        return Claims(self.connection, self.settings.lease_seconds)
+
+    @property
+    def is_stopping(self) -> bool:
+        return bool(self.stopping[0])

@@ -1,0 +1,69 @@
+-- The files of this folder are joined into one script, this one first. ARGV[1] names a step, and
+-- Redis runs it as one atomic whole. A lane is 'short' or 'long'.
+
+-- Hash: the record. Its fields are
+--   as submitted: format_version, plant, order, name, priority, lane, serial, created_at,
+--                 keep_seconds, idempotency, webhook_url
+--   as it runs:   state, attempts, lapses, token, started_at, spent, checkpoint, progress, plan,
+--                 remote_subproblems, stopped_early
+--   at its end:   finished_at, expires_at, error, webhook, webhook_tries
+local function job_key(id) return 'cutplan:job:' .. id end
+-- String: the id of the job that an idempotency key made.
+local function idempotency_key(digest) return 'cutplan:idempotency:' .. digest end
+-- Sorted set: a plant's jobs in one state, or 'all', by serial.
+local function list_key(plant, state) return 'cutplan:jobs:' .. plant .. ':' .. state end
+-- Sorted set: a plant's waiting jobs, by priority and then serial.
+local function queue_key(lane, plant) return 'cutplan:queue:' .. lane .. ':' .. plant end
+-- Sorted set: the plants that have jobs waiting, by the seconds of work that they have had.
+local function turns_key(lane) return 'cutplan:turns:' .. lane end
+-- String: when the plant's allowance of orders will be whole again.
+local function rate_key(plant) return 'cutplan:rate:' .. plant end
+-- Hash: the open round of one master's pricing. It is neither persisted nor replicated.
+local function round_key(session) return 'cutplan:round:' .. session end
+-- Hash: serial, waiting:short, waiting:long, short_since, long_credit, swept_at.
+local SCHEDULE = 'cutplan:schedule'
+local LEASES = 'cutplan:leases'     -- Sorted set: running jobs, by the end of their lease.
+local CLAIMS = 'cutplan:claims'     -- Hash: the job of each token.
+local YIELDING = 'cutplan:yielding' -- Set: long jobs that were asked to make room.
+local EXPIRIES = 'cutplan:expiries' -- Sorted set: ended jobs, by when they are removed.
+local WEBHOOKS = 'cutplan:webhooks' -- Sorted set: ended jobs, by when their webhook is next tried.
+local COUNTERS = 'cutplan:counters' -- Hash: the totals behind the metrics.
+local WAKE_UPS = 'cutplan:wake-ups' -- Lists: Celery's queues, which only Celery writes.
+local PRICING = 'cutplan:pricing'
+
+local FORMAT_VERSION = '1'
+
+local call = redis.call
+local steps = {}
+
+-- Redis's clock is the only one, so the clocks of workers need not agree.
+local clock = call('TIME')
+local now = clock[1] + clock[2] / 1e6
+local function time_in(seconds) return string.format('%.6f', now + seconds) end
+
+local function get(id, ...) return unpack(call('HMGET', job_key(id), ...)) end
+local function set(id, ...) call('HSET', job_key(id), ...) end
+
+local function set_unless_empty(id, field, value)
+  if value ~= '' then set(id, field, value) end
+end
+
+local function count(name, amount) call('HINCRBYFLOAT', COUNTERS, name, amount or 1) end
+local function scheduled(field) return tonumber(call('HGET', SCHEDULE, field) or 0) end
+
+-- A full Redis refuses a script only if its first write needs memory. Work that has been accepted
+-- must go on, or the store would never empty.
+local function even_if_full() call('DEL', job_key('none')) end
+
+local VIEW = {
+  'format_version', 'state', 'name', 'priority', 'attempts', 'created_at', 'started_at',
+  'finished_at', 'expires_at', 'progress', 'error', 'stopped_early', 'remote_subproblems', 'webhook',
+}
+
+local function view(id)
+  local fields = {id = id}
+  for index, value in ipairs(call('HMGET', job_key(id), unpack(VIEW))) do
+    fields[VIEW[index]] = value or nil
+  end
+  return cjson.encode(fields)
+end
