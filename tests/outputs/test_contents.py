@@ -75,6 +75,16 @@ def test_a_table_longer_than_a_page_loses_no_row():
     assert [words.count(name) for name in names] == [3] * 300
 
 
+def test_a_crowded_pattern_is_enlarged_until_its_cuts_can_be_numbered():
+    plan = solved(
+        stock=[{"length": 2800, "width": 2070}],
+        parts=[{"length": 50, "width": 40, "quantity": 200}],
+    )
+    pages = [page for page in pdf_pages(written(plan, "pdf")) if "enlarged:" in page]
+    numbers = {str(number) for number in range(1, len(plan[1].patterns[0].cuts) + 1)}
+    assert len(numbers & set(" ".join(pages).split())) > 0.95 * len(numbers)
+
+
 def test_offcuts_can_be_passed_back_as_stock(doors):
     [offcut] = rows(doors, "offcuts.csv")
     assert list(offcut.values()) == ["offcut-1", "792", "600", "3", "oak", "0"]

@@ -35,7 +35,7 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _WRITERS = {
     "json": _Writer("application/json", "The plan", "data.plan_json", None),
     "pdf": _Writer(_PDF, "A summary, then each pattern, to print", "pdf.booklet", 50_000),
-    "html": _Writer("text/html; charset=utf-8", "The same as one web page", "html.page", 100_000),
+    "html": _Writer("text/html; charset=utf-8", "The report as one web page", "html.page", 100_000),
     "svg": _Writer("image/svg+xml", "Drawings", "svg.drawings", 100_000, by_pattern=True),
     "dxf": _Writer("image/vnd.dxf", "Drawings for CAD", "dxf.drawings", 25_000, by_pattern=True),
     "txt": _Writer("text/plain; charset=utf-8", "Cutting instructions", "instructions.text"),

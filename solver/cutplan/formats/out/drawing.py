@@ -20,7 +20,8 @@ MARGIN = 16
 _BAR_POINTS = 34
 _LARGEST_TEXT, _COMFORTABLE_TEXT, _SMALLEST_TEXT, _LEADING = 9.0, 6.5, 4.5, 1.2
 _LARGEST_BADGE, _SMALLEST_BADGE = 5.5, 3.6
-_GRAIN_SPACING = 7
+_GRAIN_SPACING, _MOST_GRAIN_LINES = 7, 10
+_TOLERATED_UNNUMBERED = 0.03
 _CELL = 2
 """Points. Text and badges claim cells of this size, so that none covers another."""
 
@@ -57,6 +58,10 @@ class Drawing:
         self._largest_text = min(_LARGEST_TEXT, max(_SMALLEST_TEXT, self._typical_side / 4))
         self._taken: set[tuple[int, int]] = set()
         self.shapes = list(self._draw())
+
+    @property
+    def crowded(self) -> bool:
+        return self.unnumbered > _TOLERATED_UNNUMBERED * len(self._sheet.sawn.steps)
 
     def on_page(self, x: float, y: float) -> tuple[float, float]:
         """In points from the frame's top left corner."""
@@ -148,7 +153,7 @@ class Drawing:
 
     def _grain(self, area: Area, labels: list[Label]) -> Iterator[Line]:
         """Fine lines along the part, which stop short of its caption."""
-        count = max(2, round(area.width * self.scale / _GRAIN_SPACING))
+        count = min(_MOST_GRAIN_LINES, max(2, round(area.width * self.scale / _GRAIN_SPACING)))
         inset = min(3 / self.scale, area.length / 10)
         left, right = area.x + inset, area.x + area.length - inset
         for row in range(count):

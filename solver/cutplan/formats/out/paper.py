@@ -1,7 +1,7 @@
 """A PDF with embedded fonts, in which a name in any common script can be seen and copied."""
 
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from itertools import groupby
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -81,8 +81,14 @@ class Paper:
         self.pdf.set_fill_color(colour)
         self.pdf.rect(x, y, width, height, "F")
 
-    def draw(self, drawing: Drawing, left: float, top: float) -> None:
-        for shape in drawing.shapes:
+    @contextmanager
+    def clipped(self, x: float, y: float, width: float, height: float) -> Iterator[None]:
+        # A clip's end resets the colours and the font, which only a local context tells fpdf.
+        with self.pdf.local_context(), self.pdf.rect_clip(x, y, width, height):
+            yield
+
+    def draw(self, drawing: Drawing, shown: Iterable[Shape], left: float, top: float) -> None:
+        for shape in shown:
             self._shape(drawing, shape, left, top)
 
     def _shape(self, drawing: Drawing, shape: Shape, left: float, top: float) -> None:

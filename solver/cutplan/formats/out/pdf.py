@@ -1,14 +1,20 @@
 """The printable plan: a summary, then each pattern to scale with its parts and cuts."""
 
+import math
+from itertools import product
+
 from cutplan.formats.out import listings, shapes, wording
 from cutplan.formats.out.drawing import MARGIN, Drawing
 from cutplan.formats.out.flow import SHADE, Flow
 from cutplan.formats.out.listings import Figure
 from cutplan.formats.out.paper import Paper
 from cutplan.formats.out.report import Report, Sheet
+from cutplan.formats.out.shapes import Area, Badge, Line, Shape
 
 _TILES_ACROSS, _TILE_HEIGHT, _TILE_GAP = 4, 52, 6
-_DRAWING_HEIGHT = 520
+_DRAWING_HEIGHT, _SECTION_HEIGHT, _OVERLAP = 520, 670, 30
+_FEW_CUTS = 5
+"""So many missing numbers are easily found from the table, and not worth more pages."""
 _BAR_PATTERN_HEIGHT = 330
 """Room in which most patterns of bars fit whole, so that several can share a page."""
 
@@ -61,8 +67,54 @@ def _pattern(flow: Flow, report: Report, sheet: Sheet) -> None:
     flow.paragraph(heading, 15, bold=True)
     flow.paragraph(wording.description(report, sheet), 10)
     drawing = Drawing(report, sheet, (flow.width + 2 * MARGIN, _DRAWING_HEIGHT))
-    flow.paper.draw(drawing, flow.left - MARGIN, flow.y)
+    enlarge = drawing.crowded and drawing.unnumbered > _FEW_CUTS
+    shown = [shape for shape in drawing.shapes if not (enlarge and isinstance(shape, Badge))]
+    flow.paper.draw(drawing, shown, flow.left - MARGIN, flow.y)
     flow.y += drawing.height_in_points
-    flow.paragraph(wording.crowding(drawing.unnumbered), 8.5)
+    note = (
+        "The enlargements below number the cuts."
+        if enlarge
+        else wording.crowding(drawing.unnumbered)
+    )
+    flow.paragraph(note, 8.5)
+    if enlarge:
+        _enlargements(flow, report, sheet)
     flow.table(listings.parts_of(report, sheet))
     flow.table(listings.cuts_of(report, sheet))
+
+
+def _enlargements(flow: Flow, report: Report, sheet: Sheet) -> None:
+    """A crowded pattern again, larger, in sections that overlap a little."""
+    step_x, step_y = flow.width - _OVERLAP, _SECTION_HEIGHT - _OVERLAP
+    for zoom in (2, 3, 4):
+        drawing = Drawing(report, sheet, (zoom * step_x + _OVERLAP, zoom * step_y + _OVERLAP))
+        if not drawing.crowded:
+            break
+    drawn_width = drawing.length * drawing.scale + 2 * MARGIN
+    columns = math.ceil((drawn_width - _OVERLAP - 1) / step_x)
+    rows = math.ceil((drawing.height_in_points - _OVERLAP - 1) / step_y)
+    for row, column in product(range(rows), range(columns)):
+        left, top = column * step_x, row * step_y
+        height = min(_SECTION_HEIGHT, drawing.height_in_points - top)
+        flow.y += 8
+        flow.need(height + 15)
+        place = f"row {row + 1} of {rows} from the top, section {column + 1} of {columns}"
+        flow.paragraph(f"Pattern {sheet.number} enlarged: {place}", 10.5, bold=True)
+        window = left - MARGIN, top - MARGIN, left + flow.width + MARGIN, top + height + MARGIN
+        shown = [shape for shape in drawing.shapes if _within(drawing, shape, window)]
+        with flow.paper.clipped(flow.left, flow.y, flow.width, height):
+            flow.paper.draw(drawing, shown, flow.left - left, flow.y - top)
+        flow.y += height
+    flow.paragraph(wording.crowding(drawing.unnumbered), 8.5)
+
+
+def _within(drawing: Drawing, shape: Shape, window: tuple[float, float, float, float]) -> bool:
+    match shape:
+        case Area():
+            far = shape.x + shape.length, shape.y + shape.width
+        case Line():
+            far = shape.to_x, shape.to_y
+        case _:
+            far = shape.x, shape.y
+    (left, bottom), (right, top) = drawing.on_page(shape.x, shape.y), drawing.on_page(*far)
+    return right >= window[0] and bottom >= window[1] and left <= window[2] and top <= window[3]

@@ -36,9 +36,9 @@ def drawings(report: Report) -> bytes:
 
 def draw(report: Report, sheet: Sheet) -> Drawing:
     """A screen can zoom, so a crowded pattern gets finer text rather than less of it."""
-    for detail in (1, 2, 4):
+    for detail in (1, 1.4, 2, 3, 4):
         drawing = Drawing(report, sheet, (_WIDTH * detail, _HEIGHT * detail))
-        if not drawing.unnumbered:
+        if not drawing.crowded:
             break
     return drawing
 
@@ -67,10 +67,12 @@ class _Page:
             self.elements.append(f'<text {place} text-anchor="start" {look}>{escape(line)}</text>')
 
     def add(self, drawing: Drawing) -> None:
-        shrink = _WIDTH / drawing.width_in_points
-        self.elements.append(f'<g transform="translate(0 {self.height:.1f}) scale({shrink:g})">')
+        shrink = (_WIDTH - 2 * MARGIN) / (drawing.width_in_points - 2 * MARGIN)
+        inset = MARGIN * (1 - shrink)
+        corner = f"{inset:.1f} {self.height + inset:.1f}"
+        self.elements.append(f'<g transform="translate({corner}) scale({shrink:g})">')
         self.elements += [*(_element(drawing, shape) for shape in drawing.shapes), "</g>"]
-        self.height += drawing.height_in_points * shrink
+        self.height += drawing.height_in_points * shrink + 2 * inset
 
 
 def _document(title: str, height: float, elements: list[str]) -> str:
