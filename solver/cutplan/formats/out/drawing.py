@@ -79,15 +79,15 @@ class Drawing:
         for piece in sheet.sawn.pieces:
             yield from self._part(piece)
         for box, grade in sheet.zones:
-            yield from self._zone(box, one_line(f"grade {grade}"))
-        for box in filter(sheet.box.overlaps, sheet.defects):
+            yield from self._zone(box, f"grade {grade}")
+        for box in sheet.defects:
             yield self._area(box, shapes.DEFECT, "Defect")
         lines = [self._cut_line(step) for step in sheet.sawn.steps]
         yield from lines
         yield from self._badges(lines)
 
     def _area(self, box: Rectangle, style: Style, hint: str = "") -> Area:
-        """Clipped to the stock: a ribbon may end before a flaw does."""
+        """Clipped to the stock, which a flaw may overhang."""
         whole = self._sheet.box
         length, width = min(box.length, whole.length - box.x), min(box.width, whole.width - box.y)
         x, y = box.x / MILLION, box.y / MILLION
@@ -118,13 +118,12 @@ class Drawing:
         yield from labels
 
     def _zone(self, box: Rectangle, grade: str) -> Iterator[Shape]:
-        if box.overlaps(self._sheet.box):
-            area = self._area(box, shapes.ZONE, grade)
-            corner = area._replace(
-                length=min(area.length, 50 / self.scale), width=min(area.width, 11 / self.scale)
-            )
-            yield area
-            yield from self._caption(corner, [[grade]], shapes.ZONE.stroke)
+        area = self._area(box, shapes.ZONE, grade)
+        corner = area._replace(
+            length=min(area.length, 40 / self.scale), width=min(area.width, 11 / self.scale)
+        )
+        yield area
+        yield from self._caption(corner, [[grade]], shapes.ZONE.stroke)
 
     def _caption(self, area: Area, wordings: Sequence[Sequence[str]], colour: str) -> list[Label]:
         """The first wording that fits comfortably, or else the first that fits at all."""

@@ -11,9 +11,9 @@ from cutplan.formats.out.drawing import MARGIN, Drawing
 from cutplan.formats.out.report import Report
 from cutplan.formats.out.shapes import GRAIN, Area, Badge, Label, Line, Shape
 
-_LAYER_COLOURS = {"SHEET": 7, "PARTS": 5, "OFFCUTS": 3, "CUTS": 1, "DEFECTS": 6, "LABELS": 8}
+_LAYER_COLOURS = {"SHEET": 7, "PARTS": 5, "OFFCUTS": 3, "CUTS": 1, "DEFECTS": 6, "LABELS": 9}
 _UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
-_FRAME = 1400
+_FRAME = 1100
 """Points. CAD zooms, so its text may be finer than that of a page."""
 _CAPITAL_HEIGHT = 0.7
 _HEADING_POINTS = 14

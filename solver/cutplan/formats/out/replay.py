@@ -72,8 +72,9 @@ def replay(pattern: Pattern, parts: dict[str, Part], kerf: int) -> Replay:
         low, high = piece.span(across=rip)
         sides = [(low, start), (start + kerf, high)]
         measure, edge = start - low, None
-        if cut.stage == 0:
-            far = start > some_part.span(across=rip)[0]
+        # Beside a flaw, a later cut too may shave less than a kerf off the low edge.
+        if cut.stage == 0 or start <= low:
+            far = cut.stage == 0 and start > some_part.span(across=rip)[0]
             measure, edge = high - start if far else start + kerf - low, _EDGES[rip][far]
             del sides[far]
         strip = strips_of.pop(piece)

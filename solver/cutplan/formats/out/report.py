@@ -28,7 +28,7 @@ class Sheet:
     sawn: Replay
     offcuts: list[Rectangle]
     defects: list[Rectangle]
-    zones: list[tuple[Rectangle, str]]
+    zones: list[tuple[Rectangle, int]]
 
     @property
     def part_extent(self) -> float:
@@ -123,7 +123,7 @@ class Report:
     def _sheet(self, number: int, pattern: Pattern, stock: Stock) -> Sheet:
         sawn = replay(pattern, self.parts, self.kerf)
         defects = [Rectangle.of(box) for box in getattr(stock, "defects", ())]
-        zones = [(Rectangle.of(box), str(box.grade)) for box in getattr(stock, "zones", ())]
+        zones = [(Rectangle.of(box), box.grade) for box in getattr(stock, "zones", ())]
         # Passed back as stock, a flawed leftover would be taken for a sound one.
         flaws = defects + [box for box, _ in zones]
         offcuts = [

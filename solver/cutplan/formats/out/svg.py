@@ -27,6 +27,7 @@ def drawings(report: Report) -> bytes:
         drawing = draw(report, sheet)
         page.write(wording.heading(report, sheet), 13, bold=True)
         page.write(wording.description(report, sheet), 10)
+        page.height += 3
         page.add(drawing)
         page.write(" · ".join(map(" ".join, drawing.unnamed.items())), 9)
         page.write(wording.crowding(drawing.unnumbered), 9)
