@@ -1,13 +1,14 @@
 """Cutting plans with a proven bound. The names listed here are the whole public interface."""
 
 from cutplan.monitor import Monitor, Progress
-from cutplan.order import Machine, Order, Part, Stock
+from cutplan.order import Defect, Machine, Order, Part, Stock, Trim, Zone
 from cutplan.plan import Box, Cut, Pattern, Placement, Plan, Unplaced
 from cutplan.solve import solve, warm_up
 
 __all__ = [
     "Box",
     "Cut",
+    "Defect",
     "Machine",
     "Monitor",
     "Order",
@@ -17,7 +18,9 @@ __all__ = [
     "Plan",
     "Progress",
     "Stock",
+    "Trim",
     "Unplaced",
+    "Zone",
     "solve",
     "warm_up",
 ]

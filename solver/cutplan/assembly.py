@@ -1,17 +1,20 @@
 """From solved problems back to one verified plan in the order's own terms."""
 
 import gc
+import itertools
 import time
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
-from cutplan.layout import Solution, made_by
+from cutplan.layout import Layout, Solution, made_by
 from cutplan.misfits import STOCK_RAN_OUT
 from cutplan.order import Order
 from cutplan.plan import Plan, Unplaced
-from cutplan.problem import Kind
+from cutplan.planning.set_ups import least_patterns
+from cutplan.problem import Kind, Problem
 from cutplan.sawing import Fields, draw
 from cutplan.verify import verify
 
@@ -25,22 +28,46 @@ class Outcome:
     bounds: Sequence[int]
     misfits: Sequence[Unplaced]
 
-    @property
+    @cached_property
     def objective(self) -> Fraction:
-        return self._total([solution.cost for solution in self.solutions])
+        set_ups = sum(len(runs) for runs in self._runs) if self.order.machine.pattern_cost else 0
+        total = self._total([solution.cost for solution in self.solutions])
+        return total + Fraction(self.order.machine.pattern_cost) * set_ups
 
     @property
     def bound(self) -> Fraction:
-        return self._total(self.bounds)
+        set_ups = sum(map(least_patterns, self.solutions)) if self.order.machine.pattern_cost else 0
+        return self._total(self.bounds) + Fraction(self.order.machine.pattern_cost) * set_ups
 
     @property
     def unplaced(self) -> int:
-        short = sum(int(solution.missing.sum()) for solution in self.solutions)
+        short = sum(int(s.missing.sum()) for s in self.solutions if s.missing_area)
         return short + sum(row.quantity for row in self.misfits)
 
     def _total(self, costs: Sequence[int]) -> Fraction:
-        pairs = zip(self.solutions, costs, strict=True)
-        return sum((cost * solution.problem.cost_unit for solution, cost in pairs), Fraction(0))
+        total = Fraction(0)
+        for solution, cost in zip(self.solutions, costs, strict=True):
+            problem = solution.problem
+            total += (problem.total_value - cost if problem.maximise else cost) * problem.cost_unit
+        return total
+
+    @cached_property
+    def _names(self) -> list[list["_Names"]]:
+        return [
+            [
+                _Names(kind, made, solution.problem.maximise)
+                for kind, made in zip(
+                    solution.problem.kinds,
+                    made_by(solution.problem, solution.runs).tolist(),
+                    strict=True,
+                )
+            ]
+            for solution in self.solutions
+        ]
+
+    @cached_property
+    def _runs(self) -> list[list["_NamedRun"]]:
+        return [list(_named(*pair)) for pair in zip(self.solutions, self._names, strict=True)]
 
     def plan(self, started: float) -> Plan:
         # A large plan is a million small objects and no cycle: collecting doubles its time.
@@ -55,10 +82,8 @@ class Outcome:
     def _plan(self, started: float) -> Plan:
         patterns: list[Fields] = []
         unplaced = list(self.misfits)
-        for solution in self.solutions:
-            made = made_by(solution.problem, solution.runs).tolist()
-            names = [_Names(*pair) for pair in zip(solution.problem.kinds, made, strict=True)]
-            patterns += _patterns(solution, names)
+        for solution, names, runs in zip(self.solutions, self._names, self._runs, strict=True):
+            patterns += _patterns(solution.problem, runs)
             unplaced += (row for queue in names for row in queue.unplaced)
         objective, bound = float(self.objective), float(self.bound)
         proven = "optimal" if objective == bound else "feasible"
@@ -80,13 +105,13 @@ class Outcome:
 class _Names:
     """Hands out the ids of one kind's rows: each row's quantity first, then any surplus."""
 
-    def __init__(self, kind: Kind, made: int) -> None:
+    def __init__(self, kind: Kind, made: int, maximise: bool) -> None:
         self.left: dict[str, int] = {}
         self.unplaced: list[Unplaced] = []
         for row in kind.rows:
-            wanted = row.quantity or 1
+            wanted = (row.max_quantity or row.quantity or made) if maximise else row.quantity or 1
             self.left[row.id] = min(wanted, made)
-            if made < wanted:
+            if made < wanted and not maximise:
                 short = wanted - made
                 self.unplaced.append(Unplaced(part=row.id, quantity=short, reason=STOCK_RAN_OUT))
             made -= self.left[row.id]
@@ -104,24 +129,36 @@ class _Names:
         return self.queue[0]
 
 
-def _patterns(solution: Solution, names: Sequence[_Names]) -> Iterator[Fields]:
-    problem = solution.problem
+_NamedRun = tuple[Layout, tuple[str, ...], int]
+"""A layout, an id for each of its pieces, and how many times it is cut with those."""
+
+
+def _named(solution: Solution, names: Sequence[_Names]) -> Iterator[_NamedRun]:
     for layout, count in sorted(solution.runs, key=lambda run: (-run[1], -len(run[0].pieces))):
+        for ids, repeats in _named_runs(layout.pieces, count, names).items():
+            yield layout, ids, repeats
+
+
+def _patterns(problem: Problem, runs: Sequence[_NamedRun]) -> Iterator[Fields]:
+    for layout, alike in itertools.groupby(runs, lambda run: run[0]):
         drawing = draw(problem, layout)
-        kinds = [kind for kind, _ in drawing.boxes]
-        for ids, repeats in _named_runs(kinds, count, names).items():
+        by_kind = sorted(range(len(drawing.boxes)), key=lambda index: drawing.boxes[index][0])
+        for _, ids, count in alike:
+            names = dict(zip(by_kind, ids, strict=True))
             yield {
                 "stock": problem.supplies[layout.supply].source.id,
-                "count": repeats,
+                "count": count,
                 **drawing.size,
                 "placements": [
-                    {"part": name, **box} for name, (_, box) in zip(ids, drawing.boxes, strict=True)
+                    {"part": names[n], **box} for n, (_, box) in enumerate(drawing.boxes)
                 ],
                 "cuts": drawing.cuts,
             }
 
 
-def _named_runs(kinds: list[int], count: int, names: Sequence[_Names]) -> Counter[tuple[str, ...]]:
+def _named_runs(
+    kinds: Sequence[int], count: int, names: Sequence[_Names]
+) -> Counter[tuple[str, ...]]:
     """Ids for every sheet of a run; it splits where a row's quantity is used up."""
     runs: Counter[tuple[str, ...]] = Counter()
     while count:

@@ -18,11 +18,18 @@ Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 Row = Any
 """One element of `Records`; kernels read its fields as attributes."""
+Saved = dict[str, NDArray[Any]]
+"""A search as plain arrays, for a checkpoint."""
 
 whole = cast(Callable[[Any], int], np.int64)
 """Wrap a constant argument in this, or numba compiles the step once more just for its value."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def within(saved: Saved, prefix: str) -> Saved:
+    """The arrays whose names begin with the prefix, under the rest of their names."""
+    return {name[len(prefix) :]: saved[name] for name in saved if name.startswith(prefix)}
 
 
 def kernel(function: _Function) -> _Function:

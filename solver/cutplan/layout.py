@@ -11,15 +11,19 @@ from cutplan.kernels import Ints, SmallInts
 from cutplan.problem import Pair, Problem, X, Y
 from cutplan.search.tree import SHAPE, SPLIT, tidied
 
+Tree = SmallInts | Ints
 LayoutKey = tuple[int, int, tuple[int, ...]]
 
 
 class Layout:
-    """A tidy cut tree (see `search.tree`) whose first stage divides `axis`."""
+    """A tidy cut tree (see `search.tree`) whose first stage divides `axis`.
+
+    A pinned tree has two more columns, each part's x and y, and need not be tidy.
+    """
 
     __slots__ = ("axis", "cost", "counts", "key", "supply", "tree")
 
-    def __init__(self, problem: Problem, supply: int, axis: int, tree: SmallInts) -> None:
+    def __init__(self, problem: Problem, supply: int, axis: int, tree: Tree) -> None:
         stock = problem.supplies[supply]
         pieces = sorted([shape >> 1 for shape in tree[:, SHAPE].tolist() if shape != SPLIT])
         self.supply, self.axis, self.tree = supply, axis, tree
@@ -37,6 +41,10 @@ class Layout:
     def pieces(self) -> tuple[int, ...]:
         return self.key[2]
 
+    @property
+    def is_pinned(self) -> bool:
+        return bool(self.tree.shape[1] > 2)
+
     def worth(self, values: list[float]) -> float:
         return sum([values[kind] for kind in self.pieces])
 
@@ -45,6 +53,8 @@ class Layout:
         return int(min([limits[kind] // copies for kind, copies in self.counts.items()]))
 
     def fits(self, problem: Problem) -> bool:
+        if self.is_pinned:
+            return True
         length, width = extents(problem, self.axis, self.tree)[0]
         room = problem.supplies[self.supply].room
         return length <= room[X] and width <= room[Y]
@@ -57,10 +67,39 @@ class Layout:
             if shape != SPLIT and excess[shape >> 1] > 0:
                 excess[shape >> 1] -= 1
                 tree[node, SHAPE] = SPLIT
-        return Layout(problem, self.supply, self.axis, tidied(tree))
+        tidy = _pruned(tree) if self.is_pinned else tidied(np.asarray(tree, np.int32))
+        return Layout(problem, self.supply, self.axis, tidy)
 
 
-def extents(problem: Problem, axis: int, tree: SmallInts) -> list[Pair]:
+def _pruned(tree: Tree) -> Tree:
+    """Without the splits that hold no part."""
+    kept, wanted = [], 1
+    for node, (depth, shape) in reversed(list(enumerate(tree[:, :2].tolist()))):
+        if shape != SPLIT or depth < wanted:
+            kept.append(node)
+            wanted = max(depth, 1)
+    return tree[kept[::-1]]
+
+
+def boxes(problem: Problem, tree: Tree) -> list[tuple[int, int, int, int]]:
+    """For every node of a pinned tree, the low and the high corner of its parts."""
+    corners: list[tuple[int, int, int, int]] = []
+    gathered: dict[int, tuple[int, int, int, int]] = {}
+    for depth, shape, x, y in reversed(tree.tolist()):
+        length, width = problem.shape_sizes[shape]
+        box = gathered.pop(depth + 1) if shape == SPLIT else (x, y, x + length, y + width)
+        left, bottom, right, top = gathered.get(depth, box)
+        gathered[depth] = (
+            min(left, box[0]),
+            min(bottom, box[1]),
+            max(right, box[2]),
+            max(top, box[3]),
+        )
+        corners.append(box)
+    return corners[::-1]
+
+
+def extents(problem: Problem, axis: int, tree: Tree) -> list[Pair]:
     """The tight size of every node."""
     sizes: list[Pair] = []
     gathered: dict[int, Pair] = {}
@@ -133,7 +172,8 @@ class Solution:
 
     @cached_property
     def cost(self) -> int:
-        return cost_of(self.runs)
+        """Of the stock; for max_value, the value that is left out."""
+        return self.problem.value_of(self.missing) if self.problem.maximise else cost_of(self.runs)
 
     @cached_property
     def missing(self) -> Ints:
@@ -142,7 +182,8 @@ class Solution:
 
     @cached_property
     def missing_area(self) -> float:
-        return float((self.missing * self.problem.areas).sum())
+        """Of parts that had to be made."""
+        return 0.0 if self.problem.maximise else float(self.missing @ self.problem.areas)
 
     @cached_property
     def sheets(self) -> int:

@@ -8,12 +8,18 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from cutplan.blocks.search import BlockSearch
+from cutplan.building import build_problems
+from cutplan.one_sheet.goal import Goal
+from cutplan.one_sheet.tables import Tables
 from cutplan.order import Order
 from cutplan.patterns.pricing import LocalPricer, efforts, subproblems
+from cutplan.patterns.shear import Shear
 from cutplan.patterns.subproblem import Prices
 from cutplan.planning.greedy import cut_greedily
-from cutplan.problem import build_problems
+from cutplan.problem import Problem
 from cutplan.search.workshop import BarFiller, Blank, Repacker
+from cutplan.topdown.searches import Carver, DepthFirst, FlawedRecursion
 
 _lock = threading.Lock()
 _loaded = threading.Event()
@@ -37,11 +43,11 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
         if not _loaded.is_set():
             with event.install_listener("numba:compile", _FirstCompile(on_compile)):
                 _exercise({})
-                _exercise({"width": 7})
+                _exercise_searches(_exercise({"width": 7}))
             _loaded.set()
 
 
-def _exercise(width: dict[str, int]) -> None:
+def _exercise(width: dict[str, int]) -> Problem:
     """Call each kernel the way a run does, on a tiny order."""
     order = Order.model_validate(
         {
@@ -58,3 +64,15 @@ def _exercise(width: dict[str, int]) -> None:
         BarFiller(problem, rng).fill_all(blanks, [0], tries=1)
     prices = Prices(np.ones_like(problem.demand), problem.demand, 1.0)
     LocalPricer(problem, halt).price(subproblems(problem, efforts(problem)[0]), prices)
+    return problem
+
+
+def _exercise_searches(problem: Problem) -> None:
+    halt = np.zeros(1, np.bool_)
+    goal = Goal(problem, 0, np.ones_like(problem.demand), problem.demand)
+    tables = Tables(goal, (1, 1), halt)
+    BlockSearch(tables, 0, 1, halt).run(1)
+    DepthFirst(tables, [0], 0).run(1)
+    FlawedRecursion(tables, 0).run(1000)
+    Carver(goal, 0, random.Random(0), halt).run(1, 0.0)
+    Shear(goal, 10, halt).search(problem.demand, 1)

@@ -1,12 +1,12 @@
 """Parts that no stock can yield, and the cause in a planner's words."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import NamedTuple
 
-from cutplan.order import Order, Part, Stock
+from cutplan.building import edge_trims, flaw_boxes, serves, side_range
+from cutplan.order import Order, Part, Stock, Trim
 from cutplan.plan import Unplaced
-from cutplan.problem import Pair, Rules, micro, serves, side_range
+from cutplan.problem import Flaw, Pair, Rules, X, Y, micro
 
 STOCK_RAN_OUT = "stock ran out"
 
@@ -15,41 +15,52 @@ class _Sheet(NamedTuple):
     stock: Stock
     least: Pair
     room: Pair
+    flaws: list[Flaw]
 
     @classmethod
-    def of(cls, stock: Stock, trim: Decimal) -> "_Sheet":
-        lost = 2 * micro(trim)
-        least, room = (
-            (length - lost, width - lost if stock.width else 1)
-            for length, width in side_range(stock)
-        )
-        return cls(stock, least, room)
+    def of(cls, stock: Stock, trimmed: bool = True) -> "_Sheet":
+        lost = [(start + end) * trimmed for start, end in edge_trims(stock)]
+        least, room = ((length - lost[X], width - lost[Y]) for length, width in side_range(stock))
+        return cls(stock, least, room, list(flaw_boxes(stock)) if trimmed else [])
 
     def yields(self, part: Part, rules: Rules, turns: bool) -> bool:
         size = micro(part.length), micro(part.width) if part.width else 1
-        if rules.allow(size, self.least, self.room):
-            return True
-        return turns and part.width is not None and rules.allow(size[::-1], self.least, self.room)
+        sizes = [size, size[::-1]] if turns and part.width is not None else [size]
+        flaws = [flaw for flaw in self.flaws if flaw[-1] < part.min_grade]
+        return any(
+            rules.allow(s, self.least, self.room) and self._has_spot(s, flaws) for s in sizes
+        )
+
+    def _has_spot(self, size: Pair, flaws: list[Flaw]) -> bool:
+        for x in (0, *(flaw[2] for flaw in flaws)):
+            y = 0
+            for flaw in sorted(
+                (f for f in flaws if x < f[2] and x + size[X] > f[X]), key=lambda f: f[Y]
+            ):
+                y = max(y, flaw[3]) if y + size[Y] > flaw[Y] else y
+            if 0 <= x <= self.room[X] - size[X] and y + size[Y] <= self.room[Y]:
+                return True
+        return False
 
 
 def separate_misfits(order: Order) -> tuple[list[Part], list[Unplaced]]:
     """The parts that can be cut, and the others with their reasons."""
     rules = Rules.of(order.machine, flat=order.stock[0].width is not None)
-    sheets = sorted((_Sheet.of(row, row.trim) for row in order.stock), key=_area, reverse=True)
-    bare = [_Sheet.of(sheet.stock, Decimal(0)) for sheet in sheets]
+    sheets = sorted((_Sheet.of(row) for row in order.stock), key=_ease, reverse=True)
+    bare = [_Sheet.of(sheet.stock, trimmed=False) for sheet in sheets]
     available = [sheet for sheet in sheets if sheet.stock.quantity != 0]
     fitting, misfits = [], []
     for part in order.parts:
         if _first_fit(available, part, rules, part.rotate):
             fitting.append(part)
-        else:
+        elif order.goal == "min_cost":
             reason = _reason(part, sheets, bare, rules, order.units)
             misfits.append(Unplaced(part=part.id, quantity=part.quantity or 1, reason=reason))
     return fitting, misfits
 
 
-def _area(sheet: _Sheet) -> int:
-    return sheet.room[0] * sheet.room[1]
+def _ease(sheet: _Sheet) -> tuple[bool, int]:
+    return not sheet.flaws, sheet.room[0] * sheet.room[1]
 
 
 def _first_fit(sheets: Sequence[_Sheet], part: Part, rules: Rules, turns: bool) -> Stock | None:
@@ -63,6 +74,8 @@ def _reason(
     part: Part, sheets: Sequence[_Sheet], bare: Sequence[_Sheet], rules: Rules, units: str
 ) -> str:
     def trim(stock: Stock) -> str:
+        if isinstance(stock.trim, Trim):
+            return "without the trim"
         return f"without the {stock.trim.normalize():f} {units} trim"
 
     if not any(serves(sheet.stock, part) for sheet in sheets):
@@ -73,6 +86,8 @@ def _reason(
         return STOCK_RAN_OUT
     if _first_fit(sheets, part, rules, turns=True):
         return "fits only if it may turn"
+    if _first_fit([sheet._replace(flaws=[]) for sheet in sheets], part, rules, part.rotate):
+        return "fits nowhere clear of the defects and of zones below its grade"
     if _first_fit(sheets, part, Rules(rules.stages, False, rules.first_axes), part.rotate):
         return "needs a trim cut, which a single exact stage does not allow"
     if stock := _first_fit(bare, part, rules, part.rotate):

@@ -49,6 +49,8 @@ class Pattern(_Result):
     placements: list[Placement]
     cuts: list[Cut]
     """In sawing order."""
+    sections: int | None = None
+    """With single_part_strips: the runs of like strips, each of which is one set-up."""
 
 
 class Unplaced(_Result):
@@ -65,9 +67,9 @@ class Plan(_Result):
     format_version: Literal[1] = 1
     status: Literal["optimal", "feasible", "partial"]
     objective: float
-    """Total cost of the stock used."""
+    """Total cost of the stock used and of setting up; for max_value, the value of the parts."""
     bound: float
-    """No plan on this machine makes the parts that this one places for less."""
+    """No plan on this machine makes the parts that this one places for less, or more value."""
     seconds: float
     units: Units = "mm"
     patterns: list[Pattern]

@@ -1,8 +1,4 @@
-"""An order as integer problems: decimals, kerf, trim and materials are settled here, once.
-
-The kerf is added to every part and to the usable stock, so no kernel has to know about it.
-A bar is a sheet of width 1 that is cut in one stage.
-"""
+"""Parts and stock on an integer grid, as `building` makes them from an order."""
 
 import math
 from collections.abc import Sequence
@@ -15,13 +11,16 @@ import numpy as np
 
 from cutplan.fields import DECIMAL_PLACES
 from cutplan.kernels import Floats, Ints
-from cutplan.order import Machine, Order, Part, Stock
+from cutplan.order import Machine, Part, Stock
 
 X, Y = 0, 1
 MICRO: int = 10**DECIMAL_PLACES
 ANY_MATERIAL = -1
 UNLIMITED = 2**40
+DEFECT = -1
 Pair = tuple[int, int]
+Flaw = tuple[int, int, int, int, int]
+"""Low x and y, high x and y, grade. A part's box, kerf included, must not reach into it."""
 
 
 def micro(number: Decimal) -> int:
@@ -36,13 +35,15 @@ class Rules:
     exact: bool
     first_axes: tuple[int, ...]
     """The axes that the first stage may divide: Y for a rip, X for a cross cut."""
+    shear: bool = False
 
     @classmethod
     def of(cls, machine: Machine, flat: bool) -> "Rules":
         if not flat:
             return cls(1, False, (X,))
         axes = {"any": (Y, X), "rip": (Y,), "cross": (X,)}[machine.first_cut]
-        return cls(machine.stages or UNLIMITED, machine.exact and bool(machine.stages), axes)
+        exact = machine.exact and bool(machine.stages)
+        return cls(machine.stages or UNLIMITED, exact, axes, machine.single_part_strips)
 
     @property
     def spans_sheet(self) -> bool:
@@ -64,6 +65,9 @@ class Kind:
     size: Pair
     turns: bool
     material: int
+    grade: int
+    value: int
+    """For max_value, in the problem's `cost_unit`."""
     rows: tuple[Part, ...]
 
 
@@ -81,10 +85,11 @@ class Supply:
     """Millionths of the order's unit of length in one grid unit."""
     full: Pair
     smallest: Pair
-    margin: int
+    margin: Pair
     """What the trims add to a side, less the one kerf that no edge needs; in millionths."""
     cost: int
-    """At full size, in the problem's `cost_unit`."""
+    """At full size, in the problem's `cost_unit`; nothing for max_value."""
+    flaws: tuple[Flaw, ...]
 
     @property
     def is_ribbon(self) -> bool:
@@ -92,7 +97,9 @@ class Supply:
 
     def side(self, axis: int, extent: int) -> int:
         """The shortest side, in millionths, that has this much room."""
-        return min(max(extent * self.unit + self.margin, self.smallest[axis]), self.full[axis])
+        return min(
+            max(extent * self.unit + self.margin[axis], self.smallest[axis]), self.full[axis]
+        )
 
     def cost_of(self, extents: Sequence[int]) -> int:
         area = self.side(X, extents[X]) * self.side(Y, extents[Y])
@@ -109,17 +116,59 @@ class Problem:
     flat: bool
     cost_unit: Fraction
     """Every sheet costs a whole number of these."""
+    kerf: int
+    """In millionths."""
+    maximise: bool
+    """For max_value. The demand is then all that could be wanted, and what is left out is the cost."""
+    pattern_cost: int
 
     @cached_property
     def demand(self) -> Ints:
+        if self.maximise:
+            return self.allowed
         wanted = [sum(row.quantity or 1 for row in kind.rows) for kind in self.kinds]
         return np.array(wanted, np.int64)
 
     @cached_property
     def allowed(self) -> Ints:
         """The demand plus the surplus that may be made."""
-        most = [sum(r.max_quantity or r.quantity or 1 for r in kind.rows) for kind in self.kinds]
-        return np.array(most, np.int64)
+        usual = UNLIMITED if self.maximise else 1
+        most = [sum(r.max_quantity or r.quantity or usual for r in k.rows) for k in self.kinds]
+        return np.minimum(most, self.copies_on_all_stock if self.maximise else most)
+
+    def copies_that_fit(self, room: Pair) -> Ints:
+        """By kind, a limit on how many one piece of stock holds."""
+        by_area: Ints = (math.prod(room) * (1 + 1e-12) // self.areas).astype(np.int64)
+        by_grid = (room[X] // self.sizes[:, X]) * (room[Y] // self.sizes[:, Y]).clip(
+            0, UNLIMITED >> 20
+        )
+        return np.where(self.turns == 2, by_area, by_grid)
+
+    @cached_property
+    def copies_on_all_stock(self) -> Ints:
+        fitting = [self.copies_that_fit(s.room).clip(0, 2**20) * s.quantity for s in self.supplies]
+        total: Ints = np.sum(fitting, axis=0)
+        return total
+
+    @cached_property
+    def total_value(self) -> int:
+        return self.value_of(self.demand)
+
+    def value_of(self, copies: Ints) -> int:
+        return sum(kind.value * n for kind, n in zip(self.kinds, copies.tolist(), strict=True))
+
+    @cached_property
+    def merits(self) -> Floats:
+        """What a heuristic should get most of onto a sheet."""
+        return np.array([float(kind.value) for kind in self.kinds]) if self.maximise else self.areas
+
+    @cached_property
+    def grades(self) -> Ints:
+        return np.array([kind.grade for kind in self.kinds], np.int64)
+
+    def is_pinned(self, supply: int) -> bool:
+        """Whether parts on this stock have fixed places, which the tree searches cannot move."""
+        return self.rules.shear or bool(self.supplies[supply].flaws)
 
     @cached_property
     def quantities(self) -> Ints:
@@ -161,8 +210,9 @@ class Problem:
 
     @cached_property
     def plain_bars(self) -> bool:
-        """One dimension, one material, and stock of fixed lengths."""
-        return not (self.flat or self.has_ribbon or self.materials.any())
+        """Every part to be cut, in one dimension and one material, from flawless fixed lengths."""
+        is_special = self.maximise or self.has_ribbon or any(s.flaws for s in self.supplies)
+        return not (self.flat or is_special or self.materials.any())
 
     @cached_property
     def most_per_sheet(self) -> int:
@@ -172,106 +222,3 @@ class Problem:
         areas, copies = self.areas[ascending], self.allowed[ascending]
         left = room - (np.cumsum(areas * copies) - areas * copies)
         return int(np.clip(left // areas, 0, copies).sum()) + 1
-
-
-def serves(stock: Stock, part: Part) -> bool:
-    return stock.material in (None, part.material)
-
-
-def build_problems(order: Order, parts: Sequence[Part]) -> list[Problem]:
-    """One problem a material; one in all where materials share limited stock."""
-    stock = [row for row in order.stock if row.quantity != 0]
-    shared = any(row.material is None and row.quantity is not None for row in stock)
-    groups: dict[str | None, list[Part]] = {}
-    for part in parts:
-        groups.setdefault(None if shared else part.material, []).append(part)
-    return [_build(order.machine, group, stock) for group in groups.values()]
-
-
-def _build(machine: Machine, parts: Sequence[Part], stock: Sequence[Stock]) -> Problem:
-    flat = parts[0].width is not None
-    rules, kerf = Rules.of(machine, flat), micro(machine.kerf)
-    materials = {name: n for n, name in enumerate(dict.fromkeys(p.material for p in parts))}
-    stock = [row for row in stock if row.material is None or row.material in materials]
-
-    alike: dict[tuple[tuple[int, ...], bool, int], list[Part]] = {}
-    for part in parts:
-        sides = tuple(micro(side) + kerf for side in part.size)
-        turns = flat and part.rotate and sides[X] != sides[Y]
-        sides = tuple(sorted(sides, reverse=True)) if turns else sides
-        alike.setdefault((sides, turns, materials[part.material]), []).append(part)
-
-    unit = math.gcd(*(side for sides, _, _ in alike for side in sides))
-    if rules.spans_sheet:
-        unit = math.gcd(unit, *(side - _margin(s, kerf) for s in stock for side in _all_sides(s)))
-    kinds = [
-        Kind((sides[X] // unit, sides[Y] // unit if flat else 1), turns, material, tuple(rows))
-        for (sides, turns, material), rows in alike.items()
-    ]
-    kinds.sort(key=lambda kind: -kind.size[X] * kind.size[Y])
-
-    cost_unit = _common_measure([_cost_step(row, unit, kerf) for row in stock])
-    supplies = (_supply(row, unit, kerf, cost_unit, materials) for row in stock)
-    return Problem(tuple(kinds), tuple(supplies), rules, flat, cost_unit)
-
-
-def _margin(stock: Stock, kerf: int) -> int:
-    return 2 * micro(stock.trim) - kerf
-
-
-def side_range(stock: Stock) -> tuple[Pair, Pair]:
-    """The smallest and the full size, in millionths."""
-    length = micro(stock.length)
-    width = micro(stock.width) if stock.width else 1
-    least_length = micro(stock.min_length) if stock.min_length else length
-    least_width = micro(stock.min_width) if stock.min_width else width
-    return (least_length, least_width), (length, width)
-
-
-def _all_sides(stock: Stock) -> tuple[int, ...]:
-    smallest, full = side_range(stock)
-    return *smallest, *full
-
-
-def _full_cost(stock: Stock) -> Fraction:
-    if stock.cost is None:
-        return math.prod(map(Fraction, stock.size), start=Fraction(1))
-    return Fraction(stock.cost)
-
-
-def _cost_step(stock: Stock, unit: int, kerf: int) -> Fraction:
-    """An amount that divides the cost of every size worth cutting from this stock."""
-    cost = _full_cost(stock)
-    for least, full in zip(*side_range(stock), strict=True):
-        if least != full:
-            cost *= Fraction(math.gcd(least, full, unit, _margin(stock, kerf)), full)
-    return cost
-
-
-def _common_measure(amounts: Sequence[Fraction]) -> Fraction:
-    numerator = math.gcd(*(amount.numerator for amount in amounts))
-    return Fraction(numerator or 1, math.lcm(*(amount.denominator for amount in amounts)))
-
-
-def _supply(
-    stock: Stock, unit: int, kerf: int, cost_unit: Fraction, materials: dict[str | None, int]
-) -> Supply:
-    smallest, full = side_range(stock)
-    margin = _margin(stock, kerf)
-
-    def room(sides: Pair) -> Pair:
-        length, width = (max(side - margin, 0) // unit for side in sides)
-        return length, width if stock.width else 1
-
-    return Supply(
-        source=stock,
-        room=room(full),
-        least=room(smallest),
-        material=ANY_MATERIAL if stock.material is None else materials[stock.material],
-        quantity=UNLIMITED if stock.quantity is None else stock.quantity,
-        unit=unit,
-        full=full,
-        smallest=smallest,
-        margin=margin,
-        cost=int(_full_cost(stock) / cost_unit),
-    )

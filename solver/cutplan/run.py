@@ -7,7 +7,9 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from cutplan import checkpoint
 from cutplan.assembly import Outcome
+from cutplan.building import build_problems
 from cutplan.misfits import separate_misfits
 from cutplan.monitor import Monitor, Progress
 from cutplan.order import Order
@@ -18,12 +20,14 @@ from cutplan.planning.crew import Crew, Task
 from cutplan.planning.finish import finish
 from cutplan.planning.greedy import cut_greedily
 from cutplan.planning.lp_planner import plan_with_lp
+from cutplan.planning.most_value import SheetBySheet, search_together, sheets_are_independent
 from cutplan.planning.quick_bounds import shape_certificates
 from cutplan.planning.selection import with_selection
 from cutplan.planning.squeeze import Squeezer
-from cutplan.problem import Problem, build_problems
+from cutplan.problem import Problem
 
 POLL_SECONDS = 0.05
+_CHECKPOINT_SHARE = 0.02
 _SECONDS_PER_NODE = 35e-6
 """Drawing and verifying a plan takes about this long for each node of its cut trees."""
 _FINISH_SHARE_OF_LIMIT, _FINISH_SHARE_OF_SEARCH = 0.03, 0.1
@@ -50,6 +54,9 @@ class Run:
         parts, self.misfits = separate_misfits(order)
         self.boards = [self._board(problem) for problem in build_problems(order, parts)]
         self._reported: object = None
+        if saved := monitor.load_checkpoint():
+            checkpoint.restore(order, self.boards, saved)
+        self._checkpoint_due = time.monotonic() + (monitor.checkpoint_seconds or 0)
 
     def _board(self, problem: Problem) -> Board:
         first = cut_greedily(problem, problem.demand, problem.quantities, self.rng)
@@ -60,6 +67,8 @@ class Run:
         open_boards = [board for board in self.boards if not board.halt[0]]
         if open_boards and self._search_time_left() > 0 and not self.monitor.should_stop():
             self._search(open_boards)
+        if not all(board.is_settled for board in self.boards):
+            self._save()
         self._finish()
         self._report()
         return self._outcome().plan(self.started)
@@ -75,9 +84,18 @@ class Run:
                     for board in boards:
                         board.halt_if_settled()
                     self._report()
+                    if time.monotonic() >= self._checkpoint_due:
+                        self._save()
                     if self.monitor.should_stop():
                         break
                     polled = time.monotonic()
+
+    def _save(self) -> None:
+        if self.monitor.checkpoint_seconds is not None:
+            started = time.monotonic()
+            self.monitor.save_checkpoint(checkpoint.save(self.order, self.boards))
+            rest = (time.monotonic() - started) / _CHECKPOINT_SHARE
+            self._checkpoint_due = started + max(self.monitor.checkpoint_seconds, rest)
 
     def _tasks(self, board: Board) -> Iterator[Task]:
         def squeeze() -> Iterator[None]:
@@ -89,8 +107,15 @@ class Run:
 
         local = LocalPricer(board.problem, board.halt)
         pricer = self.pricing(self.boards.index(board), local) if self.pricing else local
-        planner = plan_with_lp(board, pricer, random.Random(self.rng.random()))
         weight = math.sqrt(board.best.sheets + 1)
+        if board.problem.maximise and sheets_are_independent(board.problem):
+            hunts = SheetBySheet(board, pricer, random.Random(self.rng.random()))
+            yield from (Task(work, board, weight) for work in (hunts.proving(), hunts.finding()))
+            return
+        board.held_open = False
+        if board.problem.maximise:
+            yield Task(search_together(board), board, weight)
+        planner = plan_with_lp(board, pricer, random.Random(self.rng.random()))
         yield Task(itertools.chain(quick_bounds(), planner, squeeze()), board, weight)
         for _ in range(max(self.threads - 1, 1)):
             yield Task(

@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from cutplan.layout import Layout, extents
-from cutplan.problem import MICRO, Pair, Problem, X, Y, micro
+from cutplan.building import edge_trims
+from cutplan.layout import Layout, boxes, extents
+from cutplan.problem import MICRO, Pair, Problem, X, Y
 from cutplan.search.tree import SPLIT
 
 Fields = dict[str, Any]
@@ -27,12 +28,14 @@ def draw(problem: Problem, layout: Layout) -> Drawing:
 
 class _Saw:
     def __init__(self, problem: Problem, layout: Layout) -> None:
-        self.flat, self.layout = problem.flat, layout
+        self.flat, self.shear, self.layout = problem.flat, problem.rules.shear, layout
         self.supply = problem.supplies[layout.supply]
-        self.trim = micro(self.supply.source.trim)
-        self.kerf = 2 * self.trim - self.supply.margin
-        self.nodes: list[list[int]] = layout.tree.tolist()
-        self.extents = extents(problem, layout.axis, layout.tree)
+        self.trims, self.kerf = edge_trims(self.supply.source), problem.kerf
+        self.nodes: list[list[int]] = layout.tree[:, :2].tolist()
+        self.corners = boxes(problem, layout.tree) if layout.is_pinned else []
+        self.extents = [(right - x, top - y) for x, y, right, top in self.corners] or extents(
+            problem, layout.axis, layout.tree
+        )
         self.cuts: list[Fields] = []
         self.boxes: list[tuple[int, Fields]] = []
 
@@ -50,7 +53,9 @@ class _Saw:
             if self.flat:
                 [(_, piece)] = self._divide(piece, axis, depth + 1, [node])
             self.boxes.append((shape >> 1, self._box(piece)))
-        size = {"length": length / MICRO, "width": width / MICRO if self.flat else None}
+        size: Fields = {"length": length / MICRO, "width": width / MICRO if self.flat else None}
+        if self.shear:  # like strips have their parts at the same depth
+            size["sections"] = len({tuple(node) for node in self.nodes if node[1] != SPLIT})
         return Drawing(size, self.boxes, self.cuts)
 
     def _children(self) -> list[list[int]]:
@@ -61,17 +66,20 @@ class _Saw:
             children[latest[depth - 1]].append(node)
             latest[depth] = node
         for (depth, _), siblings in zip(self.nodes, children, strict=True):
-            if len(siblings) > 1:
+            if self.corners:
+                siblings.sort(key=lambda node: self.corners[node][(self.layout.axis + depth) % 2])
+            elif len(siblings) > 1:
                 across = 1 - (self.layout.axis + depth) % 2
                 siblings.sort(key=lambda node: _sort_key(self.extents[node], across))
         return children
 
     def _trim_edges(self, piece: _Region) -> _Region:
-        if not self.trim:
-            return piece
-        for axis in (Y, X) if self.flat else (X,):
-            _, piece = self._cut(piece, axis, self.trim - self.kerf, stage=0)
-            piece, _ = self._cut(piece, axis, piece[axis + 2] - self.trim, stage=0)
+        for axis in (Y, X):
+            start, end = self.trims[axis]
+            if start:
+                _, piece = self._cut(piece, axis, start - self.kerf, stage=0)
+            if end:
+                piece, _ = self._cut(piece, axis, piece[axis + 2] - end, stage=0)
         return piece
 
     def _divide(
@@ -80,6 +88,10 @@ class _Saw:
         """Cut one piece off for each node."""
         pieces = []
         for node in nodes:
+            if self.corners:
+                start = self.trims[axis][0] + self.corners[node][axis] * self.supply.unit
+                if start > piece[axis]:
+                    _, piece = self._cut(piece, axis, start - self.kerf, stage)
             end = piece[axis] + self.extents[node][axis] * self.supply.unit - self.kerf
             cut_off = piece
             if end < piece[axis + 2]:

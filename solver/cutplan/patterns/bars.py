@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cutplan.kernels import Ints, SmallInts
+from cutplan.kernels import Ints
+from cutplan.layout import Tree
 from cutplan.patterns.knapsack import Knapsack, best_fillings, bound_table
 from cutplan.patterns.subproblem import Answer, Prices, Subproblem, survey
 from cutplan.problem import Problem
@@ -53,7 +54,7 @@ def _shapes(problem: Problem, task: Subproblem, prices: Prices, room: int) -> In
     shapes = shapes[fits][np.argsort(along[fits], kind="stable")]
     if problem.flat:
         shapes = shapes[np.sort(np.unique(shapes >> 1, return_index=True)[1])]
-    return np.flip(shapes)
+    return np.array(shapes[::-1], np.int64)
 
 
 def _forbidden(prices: Prices, supply: int, kinds: Ints) -> Ints:
@@ -64,7 +65,7 @@ def _forbidden(prices: Prices, supply: int, kinds: Ints) -> Ints:
     return np.ascontiguousarray(counts[:, kinds])
 
 
-def _best(sack: Knapsack, shapes: Ints, room: int) -> tuple[int, list[SmallInts]]:
+def _best(sack: Knapsack, shapes: Ints, room: int) -> tuple[int, list[Tree]]:
     fillings = np.empty((PATTERNS_PER_SIZE, len(shapes)), np.int64)
     found, value = best_fillings(sack, room, fillings)
     nodes = np.ones((len(shapes) + 1, 2), np.int32)

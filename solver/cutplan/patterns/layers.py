@@ -16,6 +16,7 @@ SIZE, VALUE, BREADTH, SOURCE, LEVEL = range(5)
 """The columns of an event. Its source is a shape, or a level of the layer below."""
 GROUP = LEVEL
 """In the parts given to `first_layer`: parts of one group enter the knapsack together."""
+_FIRST_CELLS = 2**23
 
 
 class Layer(NamedTuple):
@@ -116,7 +117,10 @@ def next_layer(below: Layer, below_lengths: SmallInts, lengths: SmallInts) -> La
     """Lay the pieces of the layer below side by side: their lengths become this one's breadth."""
     row = np.zeros(lengths[-1] + 1, np.int32)
     breadths = np.empty(len(below_lengths), np.int32)
-    table = np.empty((len(below_lengths), len(lengths)), np.int32)
+    # On a fine grid few of the columns become levels, so the table grows only as needed.
+    table = np.empty(
+        (min(len(below_lengths), _FIRST_CELLS // len(lengths) + 1), len(lengths)), np.int32
+    )
     due = np.zeros(np.searchsorted(below.breadths, len(row)), np.int32)
     events = np.empty((8 * len(due), 5), np.int32)
     levels = count = column = 0
@@ -127,6 +131,8 @@ def next_layer(below: Layer, below_lengths: SmallInts, lengths: SmallInts) -> La
         for event in range(first, count):
             events[event, BREADTH], events[event, LEVEL] = below_lengths[column], levels
         if count > first:
+            if levels == len(table):
+                table = np.concatenate((table, table))
             breadths[levels] = below_lengths[column]
             _record(row, lengths, table[levels])
             levels += 1

@@ -5,12 +5,13 @@ from typing import Protocol
 
 from cutplan.kernels import Flags
 from cutplan.patterns.bars import price_bars
+from cutplan.patterns.single_sheets import price_single_sheet
 from cutplan.patterns.staged import price_staged
 from cutplan.patterns.subproblem import Answer, Effort, Prices, Span, Subproblem
 from cutplan.problem import ANY_MATERIAL, UNLIMITED, Problem, X, Y
 
 QUICK_CELLS, FINE_CELLS, FINEST_CELLS = 768, 3072, 32768
-RIBBON_CELLS = 2048
+SHEAR_CELLS, RIBBON_CELLS = 256, 2048
 TABLE_CELLS = 8_000_000
 RIBBON_CELLS_PER_SUBPROBLEM = 256
 
@@ -31,7 +32,9 @@ class LocalPricer:
         for task in subproblems:
             if self.halt[0]:
                 break
-            if task.effort.stages == 1:
+            if task.effort.heeds_limits or self.problem.is_pinned(task.spans[0].supply):
+                answers += price_single_sheet(self.problem, task, prices, self.halt)
+            elif task.effort.stages == 1:
                 answers += price_bars(self.problem, task, prices)
             else:
                 answers += price_staged(self.problem, task, prices, self.halt)
@@ -49,6 +52,9 @@ def efforts(problem: Problem) -> list[Effort]:
         steps = (1 if room < 1.5 * cells else room // cells for room in rooms)
         return Effort(stages, (next(steps), next(steps)))
 
+    if problem.rules.shear:  # its table only guides a search on the exact sizes
+        grids = (on_grid(stages, cells) for cells in (SHEAR_CELLS, RIBBON_CELLS))
+        return list(dict.fromkeys(effort._replace(outward=True) for effort in grids))
     finest = min(FINEST_CELLS, TABLE_CELLS // len(problem.shapes))
     if problem.has_ribbon or stages > 3:
         finest = min(finest, RIBBON_CELLS)
@@ -61,7 +67,10 @@ def efforts(problem: Problem) -> list[Effort]:
 
 def quick_efforts(problem: Problem) -> list[Effort]:
     """Those that are cheap enough for a dive, and whose patterns always fit."""
-    return [effort for effort in efforts(problem)[:2] if effort.stages <= 3 and not effort.outward]
+    ladder = efforts(problem)
+    return [effort for effort in ladder[:2] if effort.stages <= 3 and not effort.outward] or ladder[
+        :1
+    ]
 
 
 def subproblems(problem: Problem, effort: Effort) -> list[Subproblem]:
@@ -84,7 +93,10 @@ def _span_groups(
         if supply.material not in (material, ANY_MATERIAL):
             continue
         low, high = supply.least[1 - axis], supply.room[1 - axis]
-        if effort.stages == 1:
+        if effort.heeds_limits or problem.is_pinned(index):
+            if axis == problem.rules.first_axes[0]:  # one search covers both directions
+                yield [Span(index, low, high)]
+        elif effort.stages == 1:
             useful = problem.shape_array[:, 1 - axis].tolist() if low < high else []
             for breadth in {low, *(side for side in useful if low < side <= high)}:
                 shared.setdefault(breadth, []).append(Span(index, breadth, breadth))

@@ -1,9 +1,12 @@
 """Pricing for two or more stages. All stock sizes of a subproblem share the same layers."""
 
+import operator
+
 import numpy as np
 
 from cutplan.kernels import Flags, SmallInts
-from cutplan.patterns.layers import GROUP, SOURCE, Layer, first_layer, next_layer
+from cutplan.layout import Tree
+from cutplan.patterns.layers import GROUP, Layer, first_layer, next_layer
 from cutplan.patterns.rebuild import Trail, best_trees
 from cutplan.patterns.subproblem import Answer, Prices, Span, Subproblem, survey
 from cutplan.problem import Problem, X, Y
@@ -14,14 +17,15 @@ PATTERNS_PER_SIZE, PATTERNS_PER_DEEP_TABLE = 4, 16
 
 def price_staged(problem: Problem, task: Subproblem, prices: Prices, halt: Flags) -> list[Answer]:
     """The answers are missing when the run was halted."""
-    layers = _Stack(problem, task, prices).build(halt)
-    if layers is None:
-        return []
-    return [_answer(problem, task, span, prices.per_cost, *layers) for span in task.spans]
+    stack = Stack(problem, task, prices)
+    return stack.answers() if stack.build(halt) else []
 
 
-class _Stack:
+class Stack:
     """Builds the layers from the last stage up to the sheet."""
+
+    final_layers: tuple[Layer, Layer]
+    """With any number of stages: the layer along the first axis, and the one across it."""
 
     def __init__(self, problem: Problem, task: Subproblem, prices: Prices) -> None:
         self.problem, self.task, self.prices = problem, task, prices
@@ -35,22 +39,31 @@ class _Stack:
     def _lengths(self, depth: int) -> SmallInts:
         return self.strip_lengths if depth == 1 else self.all_lengths[depth % 2]
 
-    def build(self, halt: Flags) -> tuple[Layer, Trail] | None:
+    def build(self, halt: Flags) -> bool:
+        """False if the run was halted."""
         depth = self.task.effort.stages - 1
         parts = self._parts((self.task.axis + depth) % 2)
         layer = first_layer(parts, self._lengths(depth), self.exact)
-        events = [layer.events]
+        events, volume = [layer.events], -1
         while depth > 0:
             if halt[0]:
-                return None
-            layer = next_layer(layer, self._lengths(depth), self._lengths(depth - 1))
+                return False
+            below, layer = layer, next_layer(layer, self._lengths(depth), self._lengths(depth - 1))
             events.append(layer.events)
             depth -= 1
-            # Two more stages gained nothing, so no further ones will.
-            if depth > 3 and len(events) > 3 and _same(events[-1], events[-3]):
-                depth = 2 + depth % 2
+            if depth > 2 and volume == (volume := _volume(layer, len(self._lengths(depth + 1)))):
+                # One more stage gained nothing, so no further one will.
+                if depth % 2:
+                    layer, below = below, layer
+                    events.pop()
+                self.final_layers, depth = (layer, below), 2
         starts = np.cumsum([0, *map(len, reversed(events))])
-        return layer, Trail(np.concatenate(events[::-1]), starts, self.exact)
+        self._top, self._trail = layer, Trail(np.concatenate(events[::-1]), starts, self.exact)
+        return True
+
+    def answers(self) -> list[Answer]:
+        layers = self.prices.per_cost, self._top, self._trail
+        return [_answer(self.problem, self.task, span, *layers) for span in self.task.spans]
 
     def _parts(self, axis: int) -> SmallInts:
         problem, effort = self.problem, self.task.effort
@@ -67,8 +80,10 @@ class _Stack:
         return np.ascontiguousarray(parts, np.int32)
 
 
-def _same(events: SmallInts, others: SmallInts) -> bool:
-    return np.array_equal(events[:, :SOURCE], others[:, :SOURCE])
+def _volume(layer: Layer, breadths: int) -> int:
+    """The sum of a layer's values over every size. They only rise from one layer to the next."""
+    spans = np.diff(layer.breadths, append=breadths).tolist()
+    return sum(map(operator.mul, spans, layer.table.sum(axis=1).tolist()))
 
 
 def _answer(
@@ -90,7 +105,7 @@ def _answer(
         sizes = [(int(first) + row, shortest + column) for row, column in cells]
     wanted = PATTERNS_PER_DEEP_TABLE if task.effort.stages > 3 else PATTERNS_PER_SIZE
     room = np.empty((wanted, 4 * problem.most_per_sheet + 2000, 2), np.int32)
-    trees = [
+    trees: list[Tree] = [
         tidied(room[number, :count])
         for level, reach in sizes
         for number, count in enumerate(best_trees(trail, level, reach, room).tolist())

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutplan.kernels import Floats, Ints, SmallInts
+from cutplan.layout import Tree
 from cutplan.problem import Pair, Problem, Supply, X, Y
 
 FULL_SHEET = 2**28
@@ -20,6 +21,8 @@ class Effort(NamedTuple):
     """Grid units in one cell, along x and y."""
     outward: bool = False
     """Sizes are rounded down, so values are bounds but patterns may not fit."""
+    heeds_limits: bool = False
+    """An exact search within the quantities, for sheets with few parts."""
 
     def proves(self, problem: Problem) -> bool:
         """Whether no real pattern can be worth more than the best that this finds."""
@@ -69,7 +72,7 @@ class Answer(NamedTuple):
     value: int
     rate: float
     """On a ribbon, the most value for a unit of cost at any size."""
-    trees: list[SmallInts]
+    trees: list[Tree]
 
 
 def survey(
@@ -81,7 +84,7 @@ def survey(
     """
 
     def sides(side_axis: int, room: Ints) -> Floats:
-        side = room * float(supply.unit) + supply.margin
+        side = room * float(supply.unit) + supply.margin[side_axis]
         return np.clip(side, supply.smallest[side_axis], supply.full[side_axis])
 
     areas = np.outer(sides(1 - axis, extents[0]), sides(axis, extents[1]))

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from cutplan.kernels import Floats
+from cutplan.kernels import Floats, Saved
 from cutplan.layout import Layout, LayoutKey, Run, Solution, merged
 from cutplan.planning.certificate import IMPOSSIBLE, Certificate, least_cost
-from cutplan.planning.quick_bounds import area_certificate
+from cutplan.planning.quick_bounds import area_certificate, value_beyond_area
 from cutplan.problem import Problem
 
 POOL_SIZE = 12_000
@@ -26,21 +26,26 @@ class Board:
         self.best = self.latest = Solution(problem, merged(first))
         """`latest` is the last solution that was as cheap as the best."""
         self.certificates = [area_certificate(problem)]
-        self.bound = 0
+        self.bound = value_beyond_area(problem) if problem.maximise else 0
         self.prices: Floats | None = None
         """From the LP, in units of cost."""
         self.guide: list[Layout] = []
         """The patterns of the best LP solution for the whole order."""
         self.halt = np.zeros(1, np.bool_)
+        self.held_open = problem.maximise and problem.rules.shear
+        """While true, a proven plan may still be made simpler."""
         self.interrupts: set[Callable[[], object]] = set()
         """Each ends a long call that cannot watch `halt`."""
+        self.frontier: Callable[[], Saved] = dict
+        """Saves the tree search that is under way, if any."""
+        self.resumed: Saved = {}
         self._pool: dict[LayoutKey, Layout] = {}
         self._lock = threading.RLock()
         self._started = self._improved = time.monotonic()
         self.remember(layout for layout, _ in first)
         self.certify([])
 
-    def submit(self, runs: Iterable[Run]) -> None:
+    def submit(self, runs: Iterable[Run], wins_ties: bool = False) -> None:
         solution = Solution(self.problem, merged(runs))
         self.remember(layout for layout, _ in solution.runs)
         with self._lock:
@@ -48,12 +53,14 @@ class Board:
                 self._improved = time.monotonic()
             if solution.rank[:2] <= self.best.rank[:2]:
                 self.latest = solution
-            if solution.rank < self.best.rank:
+            if solution.rank < self.best.rank or (wins_ties and solution.rank == self.best.rank):
                 self.best = solution
             self.halt_if_settled()
 
     def certify(self, certificates: Iterable[Certificate]) -> None:
         """Add certificates that hold for the whole order, and raise the bound by them."""
+        if self.problem.maximise:
+            return
         with self._lock:
             area, *others = [*self.certificates, *certificates]
             self.certificates = kept = [area, *others[1 - _MOST_CERTIFICATES :]]
@@ -64,14 +71,18 @@ class Board:
             self.bound = max(self.bound, bound)
             self.halt_if_settled()
 
-    def halt_if_settled(self) -> None:
-        best = self.best
+    @property
+    def is_settled(self) -> bool:
+        """Whether more time could not, or need not, make the plan better."""
+        best, problem = self.best, self.problem
         if best.missing_area:
             patience = max(_PATIENCE_WHEN_SHORT, self._improved - self._started)
-            done = self.bound == IMPOSSIBLE and time.monotonic() > self._improved + patience
-        else:
-            done = best.cost - self.bound <= self.gap * self.bound
-        if done:
+            return self.bound == IMPOSSIBLE and time.monotonic() > self._improved + patience
+        whole = problem.total_value - self.bound if problem.maximise else self.bound
+        return best.cost - self.bound <= self.gap * whole
+
+    def halt_if_settled(self) -> None:
+        if self.is_settled and not self.held_open:
             self.halt[0] = True
 
     def stop(self) -> None:

@@ -43,11 +43,12 @@ class Branching:
 
     def _descend(self, vertex: Vertex) -> bool:
         for layout, _ in vertex.support:
-            self._filler.offer(self.problem.areas, self.rounding.demand)
+            self._filler.offer(self.problem.merits, self.rounding.demand)
             self._filler.fill(Blank.holding(self.problem, layout))
             if self.rounding.fix(self._filler.layout(), 1):
                 return True
-        self.is_proof = False
+        self.board.submit(self.rounding.runs)  # for max_value, nothing more may fit
+        self.is_proof &= self.relaxation.proven >= self.board.cost_to_beat - self.rounding.cost
         return False
 
     def _backtrack(self) -> None:

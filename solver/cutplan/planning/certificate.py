@@ -60,6 +60,22 @@ class Certificate:
         return IMPOSSIBLE if need > 0 else 0
 
 
+def value_left_out(
+    problem: Problem, certificate: Certificate, rate: Fraction, demand: Ints, stock: Ints
+) -> Fraction:
+    """For max_value: a bound on the value that no plan makes, if a unit of price is worth `rate`.
+
+    Leaving a part out loses at least the lesser of its value and its price, and the sheets can
+    only take so much price between them.
+    """
+    rows = zip(problem.kinds, certificate.prices, demand.tolist(), strict=True)
+    top, bottom = rate.numerator, rate.denominator
+    at_stake = sum(min(kind.value * bottom, price * top) * wanted for kind, price, wanted in rows)
+    return Fraction(
+        at_stake - top * sum(map(operator.mul, certificate.values, stock.tolist())), bottom
+    )
+
+
 def least_cost(problem: Problem, certificates: Sequence[Certificate], demand: Ints) -> int:
     """The cheapest whole sheets that meet every certificate, or a bound on that."""
     stock = problem.quantities.tolist()

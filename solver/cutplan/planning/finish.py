@@ -21,6 +21,8 @@ _MOVES_AT_ONCE = 200
 
 def finish(solution: Solution, rng: random.Random, until: float) -> Solution:
     """Never costs more. It does a little even when the time is up."""
+    if solution.problem.maximise:
+        return solution
     finisher = _Finisher(solution.problem, rng)
     runs = finisher.fewer_patterns(solution.runs, (time.monotonic() + until) / 2)
     runs = finisher.gather_waste(runs, until)
@@ -89,7 +91,7 @@ class _Finisher:
     def gather_waste(self, runs: list[Run], until: float) -> list[Run]:
         """Repack the emptiest single sheets so that their free space is in few, large pieces."""
         areas = self.problem.areas.tolist()
-        singles = [run for run in runs if run[1] == 1]
+        singles = [run for run in runs if run[1] == 1 and not run[0].is_pinned]
         singles.sort(key=lambda run: run[0].worth(areas) / (run[0].cost or 1))
         totals = np.cumsum([len(layout.pieces) for layout, _ in singles[:_OFFCUT_SHEETS]])
         singles = singles[: int(np.searchsorted(totals, _OFFCUT_PIECES))]
@@ -113,7 +115,8 @@ class _Finisher:
                 held = made_by(problem, [(layout, 1)])
                 self.filler.offer(problem.areas, held + spare // count)
                 self.filler.fill(Blank.holding(problem, layout))
-                layout = self.filler.layout()
-                spare -= (made_by(problem, [(layout, 1)]) - held) * count
+                gained = made_by(problem, [(self.filler.layout(), 1)]) - held
+                if gained.min() >= 0:  # a pinned sheet is filled afresh, and may have lost parts
+                    layout, spare = self.filler.layout(), spare - gained * count
             topped_up.append((layout, count))
         return topped_up

@@ -21,8 +21,8 @@ def cut_greedily(problem: Problem, demand: Ints, stock: Ints, rng: random.Random
     by_price = sorted(range(len(left)), key=lambda s: supplies[s].cost / _room_area(problem, s))
     usable = [index for index in by_price if left[index]]
     runs: list[Run] = []
-    pieces, areas = int(demand.sum()), problem.areas.tolist()
-    while pieces and (layout := _best_sheet(filler, usable, areas)):
+    pieces, merits = int(demand.sum()), problem.merits.tolist()
+    while pieces and (layout := _best_sheet(filler, usable, merits)):
         count = min(layout.repeats(filler.left), left[layout.supply])
         filler.take(layout, count)
         pieces -= count * len(layout.pieces)
@@ -55,7 +55,7 @@ class _Sheets:
     def __init__(self, problem: Problem, demand: Ints, rng: random.Random) -> None:
         self.problem, self.steps = problem, 0
         self.filler = Filler(problem, rng, halt=np.zeros(1, np.bool_))
-        self.filler.offer(problem.areas, demand)
+        self.filler.offer(problem.merits, demand)
         self.left = self.filler.left
 
     def fill(self, supply: int) -> Layout:
@@ -71,12 +71,12 @@ class _Sheets:
             self.left[kind] -= copies * count
         self.steps += 1
         if self.steps % _STEPS_PER_OFFER == 0:  # so that finished kinds are skipped
-            self.filler.offer(self.problem.areas, self.left)
+            self.filler.offer(self.problem.merits, self.left)
             self.left = self.filler.left
 
 
-def _best_sheet(filler: _Bars | _Sheets, usable: list[int], areas: list[float]) -> Layout | None:
-    """The most area for the cost. Stock that takes nothing any more leaves `usable`."""
+def _best_sheet(filler: _Bars | _Sheets, usable: list[int], merits: list[float]) -> Layout | None:
+    """The most for the cost. Stock that takes nothing any more leaves `usable`."""
     layouts: list[Layout] = []
     while len(layouts) < min(len(usable), _SIZES_COMPARED):
         layout = filler.fill(usable[len(layouts)])
@@ -86,4 +86,4 @@ def _best_sheet(filler: _Bars | _Sheets, usable: list[int], areas: list[float]) 
             usable.remove(layout.supply)
     if len(layouts) < 2:
         return layouts[0] if layouts else None
-    return min(layouts, key=lambda layout: (layout.cost / (area := layout.worth(areas)), -area))
+    return min(layouts, key=lambda layout: (layout.cost / (got := layout.worth(merits)), -got))

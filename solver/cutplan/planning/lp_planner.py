@@ -26,6 +26,7 @@ MOST_KINDS = {True: 350, False: 1000}
 _GROUPS_FROM_COPIES = 6
 _FIRST_BOUND_SHARE, _BOUND_SHARE = 0.15, 0.2
 _MIX_SECONDS = 0.1
+_FEW_PARTS = 25
 _FEW_SHEETS = 20
 """Up to here, local search gains more than dives do."""
 
@@ -54,9 +55,12 @@ class LpPlanner:
         self.ladder, self.quick = efforts(problem), quick_efforts(problem)
         self.root = Relaxation(board, pricer, rng, problem.demand, problem.quantities, proper=False)
         self.root.adopt(layout for layout, _ in board.best.runs)
+        self.root.adopt(board.guide)
         self.root_solved, self.is_mixed = False, len(problem.supplies) > 1
         self.estimate = 0.0
         """The cost of the LP solution that is the board's guide."""
+        self._searched: Relaxation | bool = False
+        """The LP with exact pricing; True when it has converged."""
         self.squeezer = Squeezer(board, rng)
 
     def work(self) -> Work[None]:
@@ -76,7 +80,9 @@ class LpPlanner:
                 # Once the plan is as cheap as the LP, only its proof is missing.
                 urgent = board.cost_to_beat <= math.ceil(self.estimate)
                 yield from self.raise_bound(self.ladder, took * (4 if urgent else _BOUND_SHARE))
-            elif problem.rules.stages == 1 and not problem.has_ribbon:
+            elif not self._may_branch():
+                yield from self._bound_by_search(took)
+            else:
                 branching = branching or Branching(
                     self._seeded(problem.demand, problem.quantities), self.ladder
                 )
@@ -103,6 +109,25 @@ class LpPlanner:
             support = [column for column in vertex.support if column[0].fits(self.problem)]
             board.guide = [layout for layout, _ in support]
             self._round_down(support)
+
+    def _may_branch(self) -> bool:
+        problem = self.problem
+        is_plain = not problem.has_ribbon and not any(supply.flaws for supply in problem.supplies)
+        return is_plain and problem.rules.stages == 1
+
+    def _bound_by_search(self, seconds: float) -> Work[None]:
+        """With few parts on a sheet, pricing can heed the quantities exactly, which proves more."""
+        problem = self.problem
+        if problem.has_ribbon or problem.most_per_sheet > _FEW_PARTS or self._searched is True:
+            return
+        lp = self._searched = self._searched or self._seeded(problem.demand, problem.quantities)
+        ladder = [*self.quick, Effort(problem.rules.stages, (1, 1), heeds_limits=True)]
+        vertex = yield from lp.improve(ladder, until=time.monotonic() + seconds)
+        self.board.prove(lp.proven)
+        if lp.certificate and lp.certificate not in self.board.certificates:
+            self.board.certify([lp.certificate])
+        if vertex is (yield from lp.improve(ladder, rounds=1)):
+            self._searched = True
 
     def _round_down(self, support: list[tuple[Layout, float]]) -> None:
         """A quick plan from an LP solution, for the local search to start on."""
@@ -140,7 +165,7 @@ class LpPlanner:
         until = time.monotonic() + share * (time.monotonic() - started)
         if mix is not None and short.missing_area:
             yield from self.squeezer.complete(short, mix, until)
-        elif whole.cost == board.best.cost and not (board.halt[0] or whole.missing_area):
+        elif whole.cost == board.best.cost and not (board.halt[0] or whole.missing.any()):
             yield from self.squeezer.cheapen(whole, until)
 
     def _dive(self, turn: int, kept: list[Run], mix: Ints | None) -> Work[list[Run]]:
@@ -167,7 +192,7 @@ class LpPlanner:
     def _target_mix(self) -> Ints | None:
         """Among several sizes, which to buy matters more than rounding: so that is chosen first."""
         board, problem = self.board, self.problem
-        if not self.is_mixed or problem.has_ribbon or board.best.missing_area:
+        if not self.is_mixed or problem.has_ribbon or problem.maximise or board.best.missing_area:
             return None
         room = max(board.best.cost - max(self.estimate, board.bound), 0)
         budget = board.best.cost - 1 - int(room * 0.7 * self.rng.random())

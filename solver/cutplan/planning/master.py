@@ -95,6 +95,8 @@ class Master:
         self.forbidden: Sequence[Forbidden] = ()
         self.kinds, self.limited = np.flatnonzero(demand), np.flatnonzero(stock < UNLIMITED // 2)
         self.scale = float(max(1, *(supply.cost for supply in problem.supplies)))
+        if problem.maximise:
+            self.scale = float(problem.merits.max())
         self._parameters = _PARAMETERS()
         self._parameters.SetIntegerParam(_PARAMETERS.PRESOLVE, _PARAMETERS.PRESOLVE_OFF)
         self._most_columns = _COLUMNS_PER_ROW * len(self.kinds) + _SPARE_COLUMNS
@@ -102,6 +104,8 @@ class Master:
         penalties = np.full(len(demand), 2.0)
         if len(self.limited):  # dearer than any way of freeing stock for the part
             penalties += 50 + 500 * problem.areas / problem.areas.max()
+        if problem.maximise:
+            penalties = problem.merits / self.scale
         self.caps = PriceCaps(expected[self.kinds] / self.scale, penalties[self.kinds])
         self._start()
 

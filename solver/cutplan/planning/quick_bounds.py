@@ -36,10 +36,21 @@ def _most_area_for_cost(supply: Supply) -> Fraction:
     return rate
 
 
+def value_beyond_area(problem: Problem) -> int:
+    """For max_value: the value that is left out even if the densest parts fill all the stock."""
+    room = sum(math.prod(supply.room) * supply.quantity for supply in problem.supplies)
+    areas, gained = [math.prod(kind.size) for kind in problem.kinds], 0
+    rows = zip(problem.kinds, areas, problem.demand.tolist(), strict=True)
+    for kind, area, wanted in sorted(rows, key=lambda row: -Fraction(row[0].value, row[1])):
+        taken = min(room, area * wanted)
+        room, gained = room - taken, gained + kind.value * taken // area
+    return problem.total_value - gained
+
+
 def shape_certificates(problem: Problem) -> list[Certificate]:
     """The strongest pair of functions, where the sizes allow one to be worked out."""
     rooms = np.array([supply.room for supply in problem.supplies], np.int64)
-    if problem.has_ribbon or rooms.max() > _LARGEST_SIDE:
+    if problem.has_ribbon or problem.maximise or rooms.max() > _LARGEST_SIDE:
         return []
     sizes = np.concatenate([problem.sizes, problem.sizes[:, ::-1], rooms])
     return [_strongest(problem, sizes, rooms.max(axis=0))]

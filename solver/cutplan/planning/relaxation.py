@@ -15,7 +15,7 @@ from cutplan.layout import Layout
 from cutplan.patterns.pricing import Pricer, subproblems
 from cutplan.patterns.subproblem import FULL_SHEET, Answer, Effort, Forbidden, Prices
 from cutplan.planning.board import Board
-from cutplan.planning.certificate import IMPOSSIBLE, Certificate
+from cutplan.planning.certificate import IMPOSSIBLE, Certificate, value_left_out
 from cutplan.planning.master import TOLERANCE, Master, Vertex
 from cutplan.problem import UNLIMITED, X, Y
 from cutplan.search.workshop import Blank, Filler
@@ -64,7 +64,7 @@ class Relaxation:
         self._sheet_area = max(float(s.room[X]) * s.room[Y] for s in self.problem.supplies)
         area = board.certificates[0]
         _, rate = area.fractional(area.need(demand), stock.tolist())
-        by_area = self.problem.areas * float(rate)
+        by_area = self.problem.merits * (1 if self.problem.maximise else float(rate))
         self.centre: Floats = by_area if board.prices is None else board.prices
         expected = np.maximum(self.centre, by_area)
         self.master = Master(board.problem, demand, stock, expected, board.deadline)
@@ -158,11 +158,11 @@ class Relaxation:
         if densest <= 0:
             return []
         per_cost = FULL_SHEET / (densest * self._sheet_area)
-        values = (prices * per_cost).astype(np.int64)
+        values = (prices * per_cost + problem.maximise).astype(np.int64) * (prices > 0)
         tasks = subproblems(problem, effort)
         answers = self.pricer.price(tasks, Prices(values, demand, per_cost, self.master.forbidden))
         if len(answers) == sum(len(task.spans) for task in tasks):
-            self._learn(values, answers, effort.proves(problem))
+            self._learn(values, per_cost, answers, effort.proves(problem))
         answers = [answer for answer in answers if self.master.stock[answer.supply]]
         layouts = [Layout(problem, a.supply, a.axis, tree) for a in answers for tree in a.trees]
         if self._is_heuristic:
@@ -173,7 +173,9 @@ class Relaxation:
             layouts += self._made_proper(refills, prices, _REFILL_MOVES)
         return layouts
 
-    def _learn(self, prices: Ints, answers: Sequence[Answer], is_proof: bool) -> None:
+    def _learn(
+        self, prices: Ints, per_cost: float, answers: Sequence[Answer], is_proof: bool
+    ) -> None:
         """Farley's bound from one round. Prices that give the best one are the new centre."""
         values, rates = [0] * len(self.problem.supplies), [0.0] * len(self.problem.supplies)
         for answer in answers:
@@ -186,6 +188,11 @@ class Relaxation:
         certificate = Certificate(self.problem, prices.tolist(), values, exact_rates)
         need = certificate.need(self.master.demand)
         bound, rate = certificate.fractional(need, self.master.stock.tolist())
+        if self.problem.maximise:
+            rate = 1 / Fraction(per_cost)
+            bound = value_left_out(
+                self.problem, certificate, rate, self.master.demand, self.master.stock
+            )
         if self._centre_bound < bound < IMPOSSIBLE:
             self.centre, self._centre_bound = prices.astype(float) * float(rate), float(bound)
         if is_proof and bound > self._strength:

@@ -28,7 +28,12 @@ def with_selection(board: Board, work: Iterator[None], rng: random.Random) -> It
             time.monotonic(),
             board.best.sheets >= _SHEETS_PER_KIND * len(board.problem.kinds),
         )
-        if pays and board.guide and spent < _MIP_SHARE * (now - started - _FIRST_MIP_AFTER):
+        if (
+            pays
+            and board.guide
+            and not board.problem.maximise
+            and spent < _MIP_SHARE * (now - started - _FIRST_MIP_AFTER)
+        ):
             seconds = min(_LEAST_MIP_SECONDS + spent / 2, _MOST_MIP_SECONDS, board.seconds_left)
             if runs := cheaper_plan(board, seconds, rng):
                 board.submit(runs)

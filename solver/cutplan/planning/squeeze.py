@@ -3,6 +3,7 @@
 import math
 import random
 import time
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from cutplan.layout import Layout, Run, Solution, made_by, used_by
 from cutplan.planning.board import Board
 from cutplan.planning.relaxation import Work
 from cutplan.planning.stock_mix import Exchange, MixChooser
-from cutplan.search.workshop import BarFiller, Blank, Repacker
+from cutplan.search.workshop import BarFiller, Blank, Filler, Repacker
 
 _SLICE_SECONDS = 0.004
-_MOST_LOOSE, _MOST_SPARE_SHEETS = 200, 8
+_MOST_LOOSE, _MOST_ON_OFFER, _MOST_SPARE_SHEETS = 200, 40, 8
+_PINNED_MOVES = 60
 _BAR_TRIES = 20
 _MOST_SHEETS, _PIECES = 80, (80, 500)
 """On the bench at one time."""
@@ -39,7 +41,7 @@ class Squeezer:
     def work(self) -> Work[None]:
         while True:
             start = self.board.latest
-            if start.missing_area:
+            if start.missing_area or self.problem.maximise:
                 used = used_by(self.problem, start.runs)
                 yield from self.complete(start, np.minimum(self.problem.quantities, used + 1))
             else:
@@ -59,13 +61,15 @@ class Squeezer:
         """Try once to place the parts that a solution leaves out, on no more than this stock."""
         problem, self.weights = self.problem, self._weights()
         spare = _sample(stock - used_by(problem, start.runs), _MOST_SPARE_SHEETS, self.rng)
-        self.loose = _sample(start.missing, _MOST_LOOSE, self.rng)
+        self.loose = _sample(
+            start.missing, _MOST_ON_OFFER if problem.maximise else _MOST_LOOSE, self.rng
+        )
         added = [Blank(index, problem.supplies[index].room) for index in spare]
         yield from self._attempt(start, Exchange([], added), until)
 
     def _weights(self) -> Floats:
-        areas, prices = self.problem.areas, self.board.prices
-        if prices is None or not prices.any() or self.rng.random() < 0.5:
+        areas, prices = self.problem.merits, self.board.prices
+        if prices is None or self.problem.maximise or not prices.any() or self.rng.random() < 0.5:
             return areas.copy()
         return prices / float(prices.max()) + areas * (0.1 / float(areas.max()))
 
@@ -82,13 +86,16 @@ class Squeezer:
             blanks = self._take_sheets()
             if self.problem.plain_bars:
                 blanks = self._refill_bars(blanks)
-            if self.loose:
+            pinned = [self._refill(b) for b in blanks if self.problem.is_pinned(b.supply)]
+            blanks = [blank for blank in blanks if not self.problem.is_pinned(blank.supply)]
+            if self.loose and blanks:
                 blanks = yield from self._repack(blanks)
+            blanks += pinned
             self.sheets += [(blank, 1) for blank in blanks]
             self.board.remember(blank.layout for blank in blanks if blank.layout)
-            if not self.loose or self.board.best.missing_area:
+            if not self.loose or self.board.best.missing_area or self.problem.maximise:
                 self.board.submit(self._runs())
-            area = self.problem.areas[self.loose].sum()
+            area = self.problem.merits[self.loose].sum()
             least, idle = (area, 0) if area < least else (least, idle + 1)
             self.weights[self.loose] *= _REWEIGH
             yield
@@ -120,6 +127,22 @@ class Squeezer:
                     taken.append(blank)
         self.sheets = [(blank, n) for (blank, _), n in zip(entries, counts, strict=True) if n]
         return taken
+
+    def _refill(self, blank: Blank) -> Blank:
+        """Trade parts between the loose ones and a sheet that the repacker cannot work on."""
+        if not self.loose or self.board.halt[0]:
+            return blank
+        pieces = [*self.loose, *(blank.layout.pieces if blank.layout else ())]
+        self._filler.offer(self.weights, np.bincount(pieces, minlength=len(self.weights)))
+        self._filler.fill(blank, _PINNED_MOVES)
+        layout = self._filler.layout()
+        left = self._filler.left - made_by(self.problem, [(layout, 1)])
+        self.loose = np.arange(len(left)).repeat(left).tolist()
+        return blank._replace(layout=layout)
+
+    @cached_property
+    def _filler(self) -> Filler:
+        return Filler(self.problem, self.rng, self.board.halt)
 
     def _refill_bars(self, blanks: list[Blank]) -> list[Blank]:
         """Fill the bars afresh, if that leaves less loose."""

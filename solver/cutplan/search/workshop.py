@@ -10,6 +10,7 @@ from cutplan.kernels import Flags, Floats, Ints
 from cutplan.layout import Layout, extents
 from cutplan.problem import Pair, Problem, X, Y
 from cutplan.search.moves import LARGEST_RUIN
+from cutplan.search.pinned import PinnedFiller
 from cutplan.search.refill import Offer, refill
 from cutplan.search.repack import STATE, Pile, repack
 from cutplan.search.sheet import KIND, NODE, SHEET, SLOT, Bench, load
@@ -72,7 +73,7 @@ class _Benchwork:
         stock_fields = (*blank.room, *supply.least, blank.supply, supply.material)
         self.bench.sheets[index] = (0,) * (len(SHEET.descr) - len(stock_fields)) + stock_fields
         if layout is not None:
-            load(self.bench, index, layout.axis, layout.tree)
+            load(self.bench, index, layout.axis, np.asarray(layout.tree, np.int32))
         else:
             axis = self.rng.choice(self.problem.rules.first_axes) if axis is None else axis
             load(self.bench, index, axis, EMPTY_TREE)
@@ -93,7 +94,8 @@ class Filler(_Benchwork):
     def __init__(self, problem: Problem, rng: random.Random, halt: Flags) -> None:
         super().__init__(problem, 1, _most_nodes(problem), rng, halt)
         self._taken = np.empty(LARGEST_RUIN, np.int64)
-        self.offer(problem.areas, problem.demand)
+        self._result: Layout | None = None
+        self.offer(problem.merits, problem.demand)
 
     def offer(self, values: Floats, limits: Ints) -> None:
         """Set what each kind is worth, and how many a sheet may hold. `left` may be edited."""
@@ -103,17 +105,30 @@ class Filler(_Benchwork):
         by_density = kinds[np.argsort(-(values / self.problem.areas)[kinds], kind="stable")]
         orders = np.array([by_value, kinds, by_density])
         self._offer = Offer(values, self.left, orders, self._taken)
+        self._pinned: PinnedFiller | None = None
 
     def fill(self, blank: Blank, moves: int = 0, axis: int | None = None) -> float:
         """Fill a sheet, first dropping the parts that are not on offer. Returns its value."""
+        self._result = None
+        if self.problem.is_pinned(blank.supply):
+            return self._fill_pinned(blank, moves, axis)
         if blank.layout is not None and len(blank.layout.tree) > self.bench.trees.shape[1]:
             blank = blank._replace(layout=blank.layout.within(self.problem, self.left))
         self._load(0, blank, axis)
         return refill(self.bench, self._offer, moves)
 
+    def _fill_pinned(self, blank: Blank, moves: int, axis: int | None) -> float:
+        problem, values = self.problem, self._offer.values
+        self._pinned = self._pinned or PinnedFiller(problem, values, self.rng, self.bench.halt)
+        axis = self.rng.choice(problem.rules.first_axes) if axis is None else axis
+        kept = [blank.layout.within(problem, self.left)] if blank.layout else []
+        worths, fresh = values.tolist(), self._pinned.fill(blank.supply, self.left, moves, axis)
+        self._result = max([*kept, fresh], key=lambda layout: layout.worth(worths))
+        return self._result.worth(worths)
+
     def layout(self) -> Layout:
         """The sheet as the last `fill` left it."""
-        return self._layout(0)
+        return self._result or self._layout(0)
 
 
 class BarFiller:

@@ -3,11 +3,12 @@
 from collections.abc import Hashable
 from fractions import Fraction
 
-from cutplan.order import Order, Part, Stock
+from cutplan.order import Order, Part, Stock, Zone
 from cutplan.plan import Pattern
 from cutplan.verify.errors import InvalidPlanError
-from cutplan.verify.geometry import MILLION, Rectangle, Ruler, describe_size, millionths
+from cutplan.verify.geometry import MILLION, Rectangle, Ruler, describe, describe_size, millionths
 from cutplan.verify.sawing import Saw
+from cutplan.verify.strips import check_strips
 
 
 class PatternChecker:
@@ -37,8 +38,11 @@ class PatternChecker:
         placed = [(rectangle(placement), placement.part) for placement in pattern.placements]
         self._check_parts(stock, placed)
         saw = Saw(self._machine, self._ruler, length, width)
-        saw.replay(pattern.cuts, millionths(stock.trim))
+        saw.replay(pattern.cuts, [(millionths(a), millionths(b)) for a, b in stock.edge_trims])
         saw.collect(placed)
+        self._check_flaws(stock, placed)
+        if self._machine.single_part_strips:
+            check_strips([box for box, _ in placed], pattern.sections)
 
         layout = stock.id, length, width, frozenset(placed)
         if layout in self._layouts:
@@ -59,6 +63,20 @@ class PatternChecker:
             raise InvalidPlanError("it mixes parts of different materials")
         if stock.material is not None and stock.material not in materials:
             raise InvalidPlanError(f"stock '{stock.id}' serves only material '{stock.material}'")
+
+    def _check_flaws(self, stock: Stock, placed: list[tuple[Rectangle, str]]) -> None:
+        for flaw in (*stock.defects, *stock.zones):
+            x, y, length, width = map(millionths, (flaw.x, flaw.y, flaw.length, flaw.width))
+            for box, name in placed:
+                across = not width or (box[1] < y + width and y < box[1] + box[3])
+                if not (across and box[0] < x + length and x < box[0] + box[2]):
+                    continue
+                if not isinstance(flaw, Zone):
+                    raise InvalidPlanError(f"part '{name}', {describe(box)}, covers a defect")
+                if flaw.grade < self._parts[name].min_grade:
+                    raise InvalidPlanError(
+                        f"part '{name}', {describe(box)}, lies in a zone of grade {flaw.grade}"
+                    )
 
 
 def _check_stock_size(stock: Stock, length: int, width: int) -> None:

@@ -8,6 +8,9 @@ from cutplan.plan import Cut
 from cutplan.verify.errors import InvalidPlanError
 from cutplan.verify.geometry import Rectangle, Ruler, describe, millionths
 
+Trims = list[tuple[int, int]]
+"""For the length, then any width: the trim at the start and at the end."""
+
 
 class Saw:
     """The pieces that exist while one bar or sheet is cut up."""
@@ -25,13 +28,13 @@ class Saw:
         """For each product of a last trim, the piece that the regular stages left."""
         self._last_trimmed: set[Rectangle] = set()
 
-    def replay(self, cuts: list[Cut], trim: int) -> None:
-        edges = self._edge_trims(trim)
+    def replay(self, cuts: list[Cut], trims: Trims) -> None:
+        edges = self._edge_trims(trims)
         edge_count = len(edges)
         if len(cuts) < edge_count:
             raise InvalidPlanError(f"the stock's trim needs {edge_count} cuts of stage 0")
         if not edges:
-            self._keep_usable_area(trim)
+            self._keep_usable_area(trims)
         for number, cut in enumerate(cuts, 1):
             try:
                 if number > edge_count:
@@ -39,7 +42,7 @@ class Saw:
                     continue
                 self._trim_edge(cut, edges)
                 if number == edge_count:
-                    self._keep_usable_area(trim)
+                    self._keep_usable_area(trims)
             except InvalidPlanError as fault:
                 raise InvalidPlanError(f"cut {number}: {fault}") from None
 
@@ -62,15 +65,13 @@ class Saw:
                     f" holds {freed[source]}"
                 )
 
-    def _edge_trims(self, trim: int) -> set[tuple[str, int]]:
-        if not trim:
-            return set()
-        sides = zip(("cross", "rip"), self._size, strict=True)
+    def _edge_trims(self, trims: Trims) -> set[tuple[str, int]]:
+        sides = zip(("cross", "rip"), self._size, trims, strict=False)
         return {
             (direction, position)
-            for direction, side in sides
-            if side
-            for position in (trim - self._kerf, side - trim)
+            for direction, side, (start, end) in sides
+            for trim, position in ((start, start - self._kerf), (end, side - end))
+            if trim
         }
 
     def _trim_edge(self, cut: Cut, edges: set[tuple[str, int]]) -> None:
@@ -82,10 +83,9 @@ class Saw:
         edges.remove(edge)
         self._divide(self._ruler.rectangle(cut.piece), cut)
 
-    def _keep_usable_area(self, trim: int) -> None:
-        length, width = self._size
-        across = trim if self._ruler.sheets else 0
-        usable = trim, across, length - 2 * trim, width - 2 * across
+    def _keep_usable_area(self, trims: Trims) -> None:
+        (left, right), (bottom, top) = (*trims, (0, 0))[:2]
+        usable = left, bottom, self._size[0] - left - right, self._size[1] - bottom - top
         if usable not in self._pieces:
             raise InvalidPlanError(f"the edge trims do not leave {describe(usable)}")
         self._pieces = {usable: 0}

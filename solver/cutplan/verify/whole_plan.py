@@ -25,7 +25,11 @@ def verify(order: Order, plan: Plan) -> None:
             raise InvalidPlanError(f"pattern {number}: {fault}") from None
     _check_stock_used(order, plan)
     _check_parts_made(order, plan)
-    _check_claims(plan, math.fsum(costs))
+    if order.goal == "max_value":
+        _check_value(order, plan)
+    else:
+        costs.append(float(order.machine.pattern_cost) * len(plan.patterns))
+        _check_claims(plan, math.fsum(costs))
 
 
 def _check_stock_used(order: Order, plan: Plan) -> None:
@@ -33,10 +37,10 @@ def _check_stock_used(order: Order, plan: Plan) -> None:
     for pattern in plan.patterns:
         used[pattern.stock] += pattern.count
     for stock in order.stock:
-        if stock.quantity is not None and used[stock.id] > stock.quantity:
+        there = 1 if stock.quantity is None and order.goal == "max_value" else stock.quantity
+        if there is not None and used[stock.id] > there:
             raise InvalidPlanError(
-                f"the plan uses {used[stock.id]} of stock '{stock.id}',"
-                f" but the order has {stock.quantity}"
+                f"the plan uses {used[stock.id]} of stock '{stock.id}', but the order has {there}"
             )
 
 
@@ -50,7 +54,9 @@ def _check_parts_made(order: Order, plan: Plan) -> None:
     unplaced = _unplaced_quantities(plan)
     for part in order.parts:
         least = part.quantity or 1
-        most = part.max_quantity or least
+        most: float = part.max_quantity or least
+        if order.goal == "max_value":
+            least, most = 0, part.max_quantity or part.quantity or math.inf
         count, listed = made[part.id], unplaced.pop(part.id, 0)
         if count > most:
             raise InvalidPlanError(
@@ -78,6 +84,22 @@ def _unplaced_quantities(plan: Plan) -> dict[str, int]:
     return quantities
 
 
+def _check_value(order: Order, plan: Plan) -> None:
+    values = {p.id: float(math.prod(p.size) if p.value is None else p.value) for p in order.parts}
+    value = math.fsum(
+        pattern.count * values[placement.part]
+        for pattern in plan.patterns
+        for placement in pattern.placements
+    )
+    if not math.isclose(plan.objective, value, rel_tol=_COST_TOLERANCE):
+        raise InvalidPlanError(
+            f"the objective is {plan.objective}, but the parts are worth {value}"
+        )
+    if not plan.objective <= plan.bound < math.inf:
+        raise InvalidPlanError(f"the bound {plan.bound} is below the objective, {plan.objective}")
+    _check_status(plan)
+
+
 def _check_claims(plan: Plan, cost: float) -> None:
     if not math.isclose(plan.objective, cost, rel_tol=_COST_TOLERANCE):
         raise InvalidPlanError(f"the objective is {plan.objective}, but the stock costs {cost}")
@@ -85,6 +107,10 @@ def _check_claims(plan: Plan, cost: float) -> None:
         raise InvalidPlanError(
             f"the bound {plan.bound} is not between 0 and the objective, {plan.objective}"
         )
+    _check_status(plan)
+
+
+def _check_status(plan: Plan) -> None:
     proven = plan.bound == plan.objective
     status = "partial" if plan.unplaced else "optimal" if proven else "feasible"
     if plan.status != status:

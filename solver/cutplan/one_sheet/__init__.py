@@ -1,0 +1,1 @@
+"""The most valuable single sheet: bounds from tables, and the searches that close the gap."""
