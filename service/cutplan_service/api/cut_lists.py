@@ -1,5 +1,135 @@
-"""The routes that read cut lists."""
+"""The routes that read cut lists. They store nothing: their rows go into an order."""
 
-from fastapi import APIRouter
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
 
-router = APIRouter()
+from anyio import CapacityLimiter, to_thread
+from fastapi import APIRouter, Depends, Query, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from cutplan import Part, Stock
+from cutplan.formats.cut_lists.account import BadListError, Column, ListOptions, Option, Reading
+from cutplan.formats.cut_lists.columns import parse_columns
+from cutplan.formats.cut_lists.read import read_parts, read_stock
+from cutplan.formats.cut_lists.sizes import DecimalMark, Unit
+from cutplan.formats.cut_lists.table import MAX_COLUMNS
+from cutplan_service.api.bodies import BODY_ERRORS, LimitedBody
+from cutplan_service.api.callers import CALLER_ERRORS, CallersPlant
+from cutplan_service.api.problems import MEDIA_TYPE, problem, problem_response
+from cutplan_service.documents import FieldError, Problem
+
+_READERS = CapacityLimiter(2)
+"""A large list takes a second and much memory, and must not use up the threads of other routes."""
+_FILE = {"schema": {"type": "string"}, "example": "Name,Length,Width,Qty\nSide,720,560,4\n"}
+_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "The file as it is: CSV, TSV, XLSX, XLS or ODS. Its type is not looked at.",
+        "content": {"text/csv": _FILE, "application/octet-stream": {}},
+    }
+}
+
+_Name = Annotated[str, Field(max_length=200)]
+
+
+class _Document(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+
+class PartsQuery(_Document):
+    units: Unit | None = None
+    """Of the answer, and of every size that names none."""
+    decimal: DecimalMark | None = None
+    """Settles numbers such as 1,200."""
+    encoding: _Name | None = None
+    """Such as cp1250 or gb18030."""
+    worksheet: _Name | None = None
+    column: list[_Name] = Field([], max_length=MAX_COLUMNS)
+    """A header or a column number, then = and its role, as in `Stk=quantity`."""
+    goal: Literal["min_cost", "max_value"] = "min_cost"
+    """With max_value, values are read and a quantity may be empty."""
+
+    def options(self) -> ListOptions:
+        same = self.model_dump(include={"units", "decimal", "encoding", "worksheet", "goal"})
+        return ListOptions(**same, columns=parse_columns(self.column))
+
+
+class StockQuery(PartsQuery):
+    material: list[_Name] = Field([], max_length=100)
+    """The parts' materials. A stock material that can mean only one of them gets its name."""
+
+
+class PartsList(_Document):
+    units: Unit
+    parts: list[Part]
+    reading: Reading
+
+
+class StockList(_Document):
+    units: Unit
+    stock: list[Stock]
+    reading: Reading
+
+
+class ListError(FieldError):
+    option: Option | None = None
+    """The query parameter that settles it, with one of `choices`."""
+    choices: tuple[str, ...] = ()
+
+
+class ListProblem(Problem):
+    errors: list[ListError] = []  # type: ignore[assignment]
+    columns: list[Column] = []
+    """As far as they were made out."""
+
+
+async def _known_caller(plant: CallersPlant) -> None:
+    """The key is checked before the body is taken in."""
+
+
+_UNREADABLE: dict[str, Any] = {
+    "description": "The list is wrong or ambiguous, or a parameter is wrong",
+    "model": ListProblem,
+    "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/ListProblem"}}},
+}
+
+router = APIRouter(
+    prefix="/v1/cut-lists",
+    tags=["cut lists"],
+    dependencies=[Depends(_known_caller)],
+    responses=CALLER_ERRORS | BODY_ERRORS | {422: _UNREADABLE},
+)
+
+
+@router.post("/parts", response_model=PartsList, openapi_extra=_BODY)
+async def read_parts_list(query: Annotated[PartsQuery, Query()], body: LimitedBody) -> Response:
+    """Read a list of parts, and say how it was read."""
+
+    def read() -> PartsList:
+        found = read_parts(body, query.options())
+        return PartsList(units=found.units, parts=found.items, reading=found.reading)
+
+    return await to_thread.run_sync(_answer, read, limiter=_READERS)
+
+
+@router.post("/stock", response_model=StockList, openapi_extra=_BODY)
+async def read_stock_list(query: Annotated[StockQuery, Query()], body: LimitedBody) -> Response:
+    """Read a list of stock, and say how it was read."""
+
+    def read() -> StockList:
+        found = read_stock(body, query.options(), query.material)
+        return StockList(units=found.units, stock=found.items, reading=found.reading)
+
+    return await to_thread.run_sync(_answer, read, limiter=_READERS)
+
+
+def _answer(read: Callable[[], _Document]) -> Response:
+    try:
+        return Response(read().model_dump_json(exclude_unset=True), media_type="application/json")
+    except BadListError as error:
+        errors = [
+            ListError(field=each.place, cause=each.cause, option=each.option, choices=each.choices)
+            for each in error.faults
+        ]
+        basics = dict(problem(422, str(error)), errors=errors)
+        return problem_response(ListProblem(**basics, columns=error.columns))

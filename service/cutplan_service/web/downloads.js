@@ -1,0 +1,50 @@
+// Saving a plan. A plain link cannot carry the key, so each file is fetched first.
+
+import { getPlanFile } from "./api.js";
+import { byId, html, oneAtATime, show, showProblem } from "./dom.js";
+
+const KEEP_FILE_MILLISECONDS = 60_000;
+const FORMATS = {
+  pdf: "Drawings to print",
+  "labels.pdf": "Part labels",
+  txt: "Instructions",
+  xlsx: "All lists",
+  "stock.csv": "Stock to buy",
+  "offcuts.csv": "Offcuts",
+  csv: "Parts",
+  "cuts.csv": "Cuts",
+  "labels.csv": "Label data",
+  dxf: "Drawings for CAD",
+  svg: "Pictures",
+  html: "Report",
+  json: "Plan",
+};
+
+export const outputQuery = () => [
+  ["min_offcut", byId("min-offcut").value],
+  ["stack_height", byId("stack-height").value],
+];
+
+export function showDownloads(job, units) {
+  const stem = (job.name ?? "plan").replace(/[\\/:*?"<>|\p{Cc}]+/gu, " ").trim().slice(0, 80) || "plan";
+  const saver = (control, suffix, faults) => oneAtATime(control, async () => {
+    try {
+      const file = await (await getPlanFile(job.id, suffix, outputQuery())).blob();
+      const href = URL.createObjectURL(file);
+      html("a", { href, download: `${stem}.${suffix}` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MILLISECONDS);
+      show(faults);
+    } catch (error) {
+      showProblem(faults, error);
+    }
+  });
+  show(byId("formats"), Object.entries(FORMATS).map(([suffix, title]) => {
+    const kind = html("small", {}, suffix.split(".").pop().toUpperCase());
+    const control = html("button", { type: "button" }, title, " ", kind);
+    control.onclick = saver(control, suffix, byId("download-faults"));
+    return control;
+  }));
+  byId("download-pdf").onclick = saver(byId("download-pdf"), "pdf", byId("job-faults"));
+  byId("plan-unit").textContent = `(${units})`;
+  byId("download-pdf").hidden = byId("downloads").hidden = false;
+}

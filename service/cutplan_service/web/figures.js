@@ -1,0 +1,50 @@
+// Numbers as people read them.
+
+const FINEST_FRACTION = 64;
+const LARGE_UNITS = { mm: ["m", 1000], cm: ["m", 100], m: ["m", 1], in: ["ft", 12], ft: ["ft", 1] };
+
+export const amount = (number, digits = 2) =>
+  number.toLocaleString("en", { maximumFractionDigits: digits });
+
+export const counted = (count, noun) => `${amount(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+export const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+export const sum = (rows, measure) => rows.reduce((total, row) => total + measure(row), 0);
+
+export function length(number, units) {
+  const whole = Math.floor(number);
+  let [top, bottom] = [(number - whole) * FINEST_FRACTION, FINEST_FRACTION];
+  if (units !== "in" || !top || !Number.isInteger(top)) return String(number);
+  while (top % 2 === 0) [top, bottom] = [top / 2, bottom / 2];
+  return `${whole || ""} ${top}/${bottom}`.trim();
+}
+
+export const size = (box, units) =>
+  [box.length, box.width].filter(Boolean).map((side) => length(side, units)).join(" × ");
+
+/** A length (power 1) or an area (power 2) in metres or feet. */
+export function extent(number, units, power) {
+  const [name, per] = LARGE_UNITS[units];
+  return `${amount(number / per ** power)} ${name}${power === 2 ? "²" : ""}`;
+}
+
+export function gap({ objective, bound }) {
+  if (objective === bound) return "0%";
+  const share = Math.abs(objective - bound) / Math.max(objective, bound);
+  return share < 0.0001 ? "under 0.01%" : `${(100 * share).toFixed(2)}%`;
+}
+
+/** What an order's objective is called, and how to write it. Without prices it is an area. */
+export function objectiveOf(order) {
+  const isValue = order.goal === "max_value";
+  const isPriced = isValue
+    ? order.parts.some((part) => part.value != null)
+    : order.stock.some((row) => row.cost != null) || order.machine?.pattern_cost > 0;
+  if (isPriced) return { name: isValue ? "Value" : "Cost", write: amount };
+  const power = order.stock[0].width == null ? 1 : 2;
+  return {
+    name: isValue ? "Parts cut" : "Stock used",
+    write: (number) => extent(number, order.units ?? "mm", power),
+  };
+}

@@ -1,0 +1,150 @@
+// One job: followed while it runs, then shown with its plan.
+
+import { endJob, followJob, getOrder, getPlan, getPlanFile, hasEnded } from "./api.js";
+import { drawChart } from "./chart.js";
+import { byId, html, oneAtATime, scrolling, show, showProblem, table } from "./dom.js";
+import { outputQuery, showDownloads } from "./downloads.js";
+import { amount, counted, extent, gap, objectiveOf, percent, sum } from "./figures.js";
+import { nameOf, stateView } from "./jobs.js";
+import { showPatterns } from "./patterns.js";
+
+const REDRAW_MILLISECONDS = 250;
+
+export async function showJob(id, signal) {
+  for (const name of ["stop", "download-pdf", "patterns", "downloads", "search"]) byId(name).hidden = true;
+  for (const name of ["job-state", "verdict", "job-faults", "download-faults", "tiles", "unplaced"]) show(byId(name));
+  byId("job-name").textContent = "Job";
+  try {
+    const order = await getOrder(id, signal);
+    const job = await watch(id, order, signal);
+    if (job.error) showProblem(byId("job-faults"), new Error(job.error));
+    if (job.progress) await showPlan(job, order, signal);
+  } catch (error) {
+    showProblem(byId("job-faults"), error);
+  }
+}
+
+async function watch(id, order, signal) {
+  const objective = objectiveOf(order);
+  const points = [];
+  let [latest, heardAt] = [null, 0];
+
+  function drawProgress() {
+    if (!latest?.progress || signal.aborted) return;
+    const waited = latest.state === "running" ? (performance.now() - heardAt) / 1000 : 0;
+    const now = Math.min(latest.progress.seconds + waited, Math.max(order.time_limit, latest.progress.seconds));
+    show(byId("tiles"), [
+      tile(objective.name, objective.write(latest.progress.objective), "best plan so far"),
+      tile("Bound", objective.write(latest.progress.bound), "no plan can do better"),
+      tile("Gap", gap(latest.progress), "the most left to gain"),
+      tile("Time", `${now.toFixed(0)} s`, `of at most ${amount(order.time_limit)} s`),
+    ]);
+    byId("search").hidden = hasEnded(latest) && points.length < 2;
+    drawChart(byId("chart"), points, now, objective.write);
+  }
+
+  function onJob(job) {
+    if (job.state !== latest?.state) showState(job);
+    if (job.progress && job.progress.seconds !== latest?.progress?.seconds) {
+      // A job that starts again after a crash may go back in time.
+      while (points.at(-1)?.seconds > job.progress.seconds) points.pop();
+      points.push(job.progress);
+      heardAt = performance.now();
+    }
+    latest = job;
+    show(byId("job-faults"));
+    byId("verdict").textContent = verdictOf(job);
+    drawProgress();
+  }
+
+  const onOutage = () => showProblem(byId("job-faults"), new Error("The connection is lost. Trying again…"));
+  const clock = setInterval(drawProgress, REDRAW_MILLISECONDS);
+  const resizing = new ResizeObserver(() => {
+    if (points.length && hasEnded(latest)) drawChart(byId("chart"), points, 0, objective.write);
+  });
+  resizing.observe(byId("chart"));
+  signal.addEventListener("abort", () => resizing.disconnect());
+  try {
+    return await followJob(id, onJob, onOutage, signal);
+  } finally {
+    clearInterval(clock);
+  }
+}
+
+function showState(job) {
+  const stop = byId("stop");
+  const isQueued = job.state === "queued" && !job.progress;
+  byId("job-name").textContent = nameOf(job);
+  document.title = `${nameOf(job)} · cutplan`;
+  show(byId("job-state"), stateView(job));
+  if (hasEnded(job) && document.activeElement === stop) byId("job-name").focus();
+  stop.hidden = hasEnded(job);
+  stop.textContent = isQueued ? "Cancel" : "Stop and keep the best plan";
+  stop.onclick = oneAtATime(stop, () =>
+    endJob(job.id, isQueued ? "cancel" : "stop").catch((error) => showProblem(byId("job-faults"), error)));
+}
+
+function verdictOf({ state, progress }) {
+  if (state === "queued") return "Waiting for a free worker.";
+  if (state === "running") return progress ? "Looking for a better plan, and for proof that there is none." : "Looking for a first plan.";
+  if (!progress) return "The job ended without a plan.";
+  if (progress.unplaced) return "This plan does not make every part.";
+  if (progress.objective === progress.bound) return "No plan on this saw can do better.";
+  return `No plan on this saw can be more than ${gap(progress).replace("under ", "")} better.`;
+}
+
+async function showPlan(job, order, signal) {
+  const plan = await getPlan(job.id, signal);
+  show(byId("unplaced"), plan.unplaced?.length > 0 && unplacedView(plan.unplaced));
+  show(byId("tiles"));
+  if (!plan.patterns.length) return;
+  show(byId("tiles"), planTiles(order, plan));
+  showPatterns(job.id, order, plan, outputQuery, signal);
+  showDownloads(job, plan.units);
+
+  const showCuts = async () => {
+    try {
+      const figures = await (await getPlanFile(job.id, "figures.json", outputQuery(), signal)).json();
+      show(byId("tiles"), planTiles(order, plan), cutTiles(figures));
+      show(byId("download-faults"));
+    } catch (error) {
+      showProblem(byId("download-faults"), error);
+    }
+  };
+  byId("downloads").onchange = showCuts;
+  await showCuts();
+}
+
+function planTiles(order, plan) {
+  const objective = objectiveOf(order);
+  const total = (measure) => sum(plan.patterns, (pattern) => pattern.count * measure(pattern));
+  const area = (box) => box.length * (box.width ?? 1);
+  const parts = total((pattern) => pattern.placements.length);
+  return [
+    tile(plan.patterns[0].width ? "Sheets" : "Bars", amount(total(() => 1)), counted(plan.patterns.length, "pattern")),
+    tile("Yield", percent(total((pattern) => sum(pattern.placements, area)) / total(area)), counted(parts, "part")),
+    tile(objective.name, objective.write(plan.objective), `bound ${objective.write(plan.bound)}`),
+  ];
+}
+
+function cutTiles(figures) {
+  const travel = figures.cut_length ? extent(figures.cut_length, figures.units, 1) : "";
+  const cycles = figures.saw_cycles < figures.cut_count && counted(figures.saw_cycles, "cycle");
+  return [
+    tile("Cuts", amount(figures.cut_count), [travel, cycles].filter(Boolean).join(", ")),
+    tile("Waste", percent(figures.waste_share), `and ${counted(figures.offcut_count, "offcut")}`),
+  ];
+}
+
+const tile = (title, figure, remark) =>
+  html("div", {}, html("dt", {}, title), html("dd", {}, figure), html("dd", {}, remark));
+
+function unplacedView(unplaced) {
+  const columns = [
+    { title: "Part", cell: (row) => row.part },
+    { title: "Missing", isNumber: true, cell: (row) => amount(row.quantity) },
+    { title: "Reason", cell: (row) => row.reason },
+  ];
+  const title = `${counted(sum(unplaced, (row) => row.quantity), "part")} could not be placed`;
+  return html("div", { class: "warning" }, html("p", {}, html("strong", {}, title)), scrolling(title, table(columns, unplaced)));
+}
