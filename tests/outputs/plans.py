@@ -23,12 +23,19 @@ def solved(**fields) -> Solved:
 
 @cache
 def random_plan(seed: int) -> Solved:
-    """Every fourth is of bars. Kerf, trim and decimals vary, and so do the machine's limits."""
+    """Every fourth is of bars. Kerf, trims, defects and the machine's limits vary."""
     chance = random.Random(seed)
     sides = ("length",) if seed % 4 == 0 else ("length", "width")
 
     def size(low: int, high: int) -> dict:
         return {side: chance.randint(low * 8, high * 8) / 8 for side in sides}
+
+    def stock() -> dict:
+        edges = ("left", "right", "bottom", "top")[: 2 * len(sides)]
+        trim = chance.choice([0, 1, 5, {edge: chance.choice([0, 2, 9]) for edge in edges}])
+        corner = dict(zip("xy", size(0, 140).values(), strict=False))
+        defects = [corner | size(1, 9)] if seed % 3 == 0 else []
+        return {**size(150, 300), "trim": trim, "defects": defects}
 
     return solved(
         units=chance.choice(["mm", "in"]),
@@ -38,7 +45,7 @@ def random_plan(seed: int) -> Solved:
             "exact": chance.random() < 0.3,
             "first_cut": chance.choice(["any", "rip", "cross"]),
         },
-        stock=[{**size(150, 300), "trim": chance.choice([0, 1, 5])} for _ in range(2)],
+        stock=[stock(), stock()],
         parts=[
             {**size(10, 120), "quantity": chance.choice([1, 2, 9]), "rotate": chance.random() < 0.6}
             for _ in range(chance.randint(1, 7))

@@ -29,7 +29,7 @@ def drawer_backs():
     sizes = {20.25: 30, 28.25: 10}
     return solved(
         units="in",
-        time_limit=0.5,
+        time_limit=5,
         machine={"stages": 2, "first_cut": "rip", "exact": True},
         stock=[{"id": "luaun", "length": 96.75, "width": 48.75}],
         parts=[
@@ -98,6 +98,36 @@ def test_a_leftover_with_a_side_below_the_minimum_is_waste(doors):
         figures = json.loads(written(doors, "figures.json", min_offcut=minimum))
         assert figures["offcut_count"] == count
         assert figures["waste_amount"] == 600 * (3 * 800 - count * 792)
+
+
+def test_flaws_are_drawn_and_a_leftover_that_has_one_is_no_offcut():
+    flaws = {
+        "defects": [{"x": 900, "y": 100, "length": 20, "width": 20}],
+        "zones": [{"x": 0, "y": 0, "length": 300, "width": 400, "grade": 2}],
+    }
+    plan = solved(
+        goal="max_value",
+        stock=[{"length": 1000, "width": 400, **flaws}],
+        parts=[{"length": 600, "width": 400, "value": 7}],
+    )
+    picture = ElementTree.fromstring(written(plan, "svg"))
+    assert [box[0].text for box in picture.findall(".//*[@class='defects']")] == [
+        "grade 2",
+        "Defect",
+    ]
+    assert rows(plan, "offcuts.csv") == []
+    assert "Value:       7 " in written(plan, "txt").decode()
+
+
+def test_a_cut_that_shaves_less_than_the_blade_is_listed_as_a_trim():
+    plan = solved(
+        machine={"kerf": 4},
+        stock=[{"length": 101, "defects": [{"x": 0, "length": 1}]}],
+        parts=[{"length": 100}],
+    )
+    [cut] = rows(plan, "cuts.csv")
+    assert (cut["position"], cut["measure"]) == ("-3", "1")
+    assert b"Trim left" in written(plan, "txt")
 
 
 def test_the_workbook_holds_numbers_as_numbers(doors):

@@ -122,8 +122,8 @@ class Report:
 
     def _sheet(self, number: int, pattern: Pattern, stock: Stock) -> Sheet:
         sawn = replay(pattern, self.parts, self.kerf)
-        defects = [Rectangle.of(box) for box in getattr(stock, "defects", ())]
-        zones = [(Rectangle.of(box), box.grade) for box in getattr(stock, "zones", ())]
+        defects = [Rectangle.of(box) for box in stock.defects]
+        zones = [(Rectangle.of(box), box.grade) for box in stock.zones]
         # Passed back as stock, a flawed leftover would be taken for a sound one.
         flaws = defects + [box for box, _ in zones]
         offcuts = [
