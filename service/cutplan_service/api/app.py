@@ -7,7 +7,8 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from cutplan import Order
-from cutplan_service.api import cut_lists, exports, jobs, operations, page, submissions
+from cutplan.verify.outside_plan import OutsidePlan
+from cutplan_service.api import checks, cut_lists, exports, jobs, operations, page, submissions
 from cutplan_service.api.backend import Backend
 from cutplan_service.api.problems import answer_errors_with_problems
 from cutplan_service.documents import Problem
@@ -23,7 +24,7 @@ def create_app(backend: Backend) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.backend = backend
-    for routes in (submissions, jobs, exports, cut_lists, operations, page):
+    for routes in (submissions, jobs, exports, checks, cut_lists, operations, page):
         app.include_router(routes.router)
     answer_errors_with_problems(app)
     return app
@@ -34,7 +35,7 @@ class _Api(FastAPI):
         """Adds the schemas that routes refer to only by name."""
         document = super().openapi()
         _, schemas = models_json_schema(
-            [(Order, "validation"), (Problem, "serialization")],
+            [(Order, "validation"), (OutsidePlan, "validation"), (Problem, "serialization")],
             ref_template="#/components/schemas/{model}",
         )
         document["components"]["schemas"].update(schemas["$defs"])

@@ -29,7 +29,7 @@ _BEARER = HTTPBearer(
 _Found = TypeVar("_Found")
 
 
-async def _plant(
+async def callers_plant(
     request: Request,
     backend: UsesBackend,
     given: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)],
@@ -46,7 +46,7 @@ async def _plant(
     raise HTTPException(401, cause, {"WWW-Authenticate": "Bearer"})
 
 
-CallersPlant = Annotated[str, Depends(_plant)]
+CallersPlant = Annotated[str, Depends(callers_plant)]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ cluster, a lost message or a dead helper costs a little time and can never block
 """
 
 import logging
+import threading
 import time
 import uuid
 from collections.abc import Callable, Sequence
@@ -57,13 +58,21 @@ class _SharingPricer:
         self._fan_out, self._slot, self._index, self._local = fan_out, fan_out.slot, index, local
         self._session, self._number = uuid.uuid4().hex, 0
         self._replies: PubSub | None = None
+        self._busy = threading.Lock()
         self._costs: dict[Subproblem, float] = {}
         self._trip_seconds = 0.0002
         self._call_at = self._rest_until = 0.0
 
     def price(self, subproblems: Sequence[Subproblem], prices: Prices) -> list[Answer]:
-        if len(subproblems) < 2:
+        # One round is open at a time, and no thread waits for another's.
+        if len(subproblems) < 2 or not self._busy.acquire(blocking=False):
             return self._local.price(subproblems, prices)
+        try:
+            return self._price(subproblems, prices)
+        finally:
+            self._busy.release()
+
+    def _price(self, subproblems: Sequence[Subproblem], prices: Prices) -> list[Answer]:
         answers: _Answers = {}
         if subproblems[-1] not in self._costs and self._slot.settings.fan_out == "auto":
             # One stands for all, until they have been measured too.

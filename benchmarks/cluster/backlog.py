@@ -1,0 +1,59 @@
+"""How long a submission and a read take with a short queue and with a very long one."""
+
+import statistics
+import time
+
+from benchmarks.cluster import orders
+from benchmarks.cluster.rig import Rig, options, running_rig
+from benchmarks.tables import markdown_table
+from cutplan_service.api.callers import ANONYMOUS_PLANT
+from cutplan_workers.store import Submission
+
+_SHORT_QUEUE = 100
+
+
+def fill(rig: Rig, count: int) -> None:
+    batch = [Submission(orders.trivial())] * 1000
+    for start in range(0, count, len(batch)):
+        rig.store.submit(ANONYMOUS_PLANT, batch[: count - start])
+
+
+def sample(rig: Rig) -> tuple[float, float]:
+    """Milliseconds for a submission and for a read. The queue is left as long as it was."""
+    order, started = orders.trivial(), time.perf_counter()
+    job = rig.client.submit(order)
+    submitted = time.perf_counter()
+    rig.client.job(job.id)
+    read = time.perf_counter()
+    rig.client.delete(job.id)
+    return 1000 * (submitted - started), 1000 * (read - submitted)
+
+
+def figures(samples: tuple[tuple[float, float], ...]) -> list[float]:
+    submits, reads = zip(*samples, strict=True)
+    worst = statistics.quantiles(submits, n=100, method="inclusive")[-1]
+    return [statistics.median(submits), statistics.median(reads), worst]
+
+
+def main() -> None:
+    parser = options(__doc__)
+    parser.add_argument("--queued", type=int, default=100_000)
+    parser.add_argument("--samples", type=int, default=500)
+    given = parser.parse_args()
+    with running_rig(given.redis_server) as few, running_rig(given.redis_server) as many:
+        for rig, count in ((few, _SHORT_QUEUE), (many, given.queued)):
+            rig.start_api()
+            fill(rig, count)
+        # Taking turns gives both the same noise.
+        pairs = [(sample(few), sample(many)) for _ in range(given.samples)]
+    names = ("Submit, median", "Read, median", "Submit, p99")
+    rows = [
+        (name, f"{short:.2f}", f"{long:.2f}", f"{long / short:.2f}")
+        for name, short, long in zip(names, *map(figures, zip(*pairs, strict=True)), strict=True)
+    ]
+    header = ("Milliseconds", f"{_SHORT_QUEUE} queued", f"{given.queued:,} queued", "Ratio")
+    print(markdown_table(header, rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,99 @@
+"""The time of the root LP alone, and with a second worker under the default setting.
+
+This process is the master, so that the root LP can be timed apart from the rest of a run.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from random import Random
+from typing import NamedTuple
+
+import cutplan
+from benchmarks.cluster import orders
+from benchmarks.cluster.rig import Rig, options, running_rig
+from benchmarks.tables import markdown_table
+from cutplan import Monitor, Order
+from cutplan.patterns.pricing import LocalPricer
+from cutplan.planning.lp_planner import LpPlanner
+from cutplan.run import Run
+from cutplan_workers.broker import celery_app
+from cutplan_workers.claims import Claims
+from cutplan_workers.connection import Connection
+from cutplan_workers.fan_out.master import FanOut
+from cutplan_workers.settings import Settings
+from cutplan_workers.slot import Slot
+from cutplan_workers.store import JobStore, Submission
+
+CASES: dict[str, tuple[Callable[[], Order], int]] = {
+    "8 stock sizes, 0.1 mm grid": (lambda: orders.eight_sizes(20, decimals=1), 1),
+    "Continuous length": (lambda: orders.ribbon(20), 1),
+    "Light: 8 stock sizes, 2 stages": (lambda: orders.eight_sizes(12, decimals=0, stages=2), 15),
+    "Light: continuous length, 2 stages": (lambda: orders.ribbon(5, stages=2), 15),
+}
+"""Each order, and how many times it is run. The quickest run counts."""
+
+_LEASE_SECONDS = 3600
+
+
+class RootLp(NamedTuple):
+    seconds: float
+    bound: int
+    remote_subproblems: int
+
+
+def hold_job(redis_url: str, order: Order) -> str:
+    """Stores the order, where helpers find it, as a job that this process runs.
+
+    No worker may be free meanwhile, or it could claim the job first.
+    """
+    connection = Connection(redis_url)
+    JobStore(connection, Settings.model_construct()).submit("master", [Submission(order)])
+    claim = Claims(connection, _LEASE_SECONDS).claim()
+    assert claim
+    return claim.job_id
+
+
+def solve_root(redis_url: str, job_id: str, order: Order, fan_out: str) -> RootLp:
+    settings = Settings.model_construct(fan_out=fan_out)
+    slot = Slot(settings, Connection(redis_url), celery_app(redis_url), threads=1)
+    [board] = Run(order, Monitor(), threads=1).boards
+    remote: list[None] = []
+    with closing(FanOut(slot, job_id, lambda: remote.append(None))) as pricers:
+        started = time.perf_counter()
+        planner = LpPlanner(
+            board, pricers.pricer(0, LocalPricer(board.problem, board.halt)), Random(0)
+        )
+        for _ in planner.raise_bound(planner.ladder, math.inf):
+            pass
+        return RootLp(time.perf_counter() - started, board.bound, len(remote))
+
+
+def measure(rig: Rig) -> list[tuple[str, ...]]:
+    jobs = {name: hold_job(rig.server.url, make()) for name, (make, _) in CASES.items()}
+    rig.start_worker()
+    rows = []
+    for name, (make, repeats) in CASES.items():
+        runs = [
+            [solve_root(rig.server.url, jobs[name], make(), mode) for mode in ("off", "auto")]
+            for _ in range(repeats)
+        ]
+        alone, shared = map(min, zip(*runs, strict=True))
+        times = f"{alone.seconds:.3f}", f"{shared.seconds:.3f}"
+        gain, same = alone.seconds / shared.seconds, alone.bound == shared.bound
+        rows.append((name, *times, f"{gain:.2f}", str(shared.remote_subproblems), str(same)))
+    return rows
+
+
+def main() -> None:
+    given = options(__doc__).parse_args()
+    cutplan.warm_up()
+    with running_rig(given.redis_server) as rig:
+        rows = measure(rig)
+    header = ("Order", "Alone, s", "Default, s", "Speed-up", "Priced elsewhere", "Same bound")
+    print(markdown_table(header, rows))
+
+
+if __name__ == "__main__":
+    main()

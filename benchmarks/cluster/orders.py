@@ -1,0 +1,52 @@
+"""Orders that load the service in a known way."""
+
+from random import Random
+
+from cutplan import Order
+
+
+def trivial(number: int = 0) -> Order:
+    """Its first plan is optimal."""
+    parts = [{"length": 450, "quantity": 5 + number % 50}]
+    return Order.model_validate({"stock": [{"length": 1000}], "parts": parts})
+
+
+def stubborn(seconds: float) -> Order:
+    """So many different parts that no proof of optimality ends the run early."""
+    side = Random(1).randint
+    parts = [{"length": side(150, 750), "width": side(150, 750)} for _ in range(250)]
+    stock = [{"length": 1000, "width": 1000}]
+    return Order.model_validate({"time_limit": seconds, "stock": stock, "parts": parts})
+
+
+def eight_sizes(part_types: int, *, decimals: int, stages: int = 3, seconds: float = 600) -> Order:
+    """Each decimal place makes the grid, and so the pricing, ten times finer."""
+    sizes = [(2440, 1220), (2500, 1850), (2800, 2070), (3050, 1530)]
+    sizes += [(2620, 2070), (3660, 1830), (2750, 1830), (3200, 2100)]
+    price = Random(2).uniform
+    stock = [
+        {"length": length, "width": width, "cost": round(length * width * price(9.8, 10) / 1e6, 2)}
+        for length, width in sizes
+    ]
+    return _panels(stock, part_types, decimals, stages, seconds)
+
+
+def ribbon(part_types: int, *, stages: int = 3, seconds: float = 600) -> Order:
+    stock = [{"length": 6000, "min_length": 3000, "width": 3210, "cost": 180}]
+    return _panels(stock, part_types, 0, stages, seconds)
+
+
+def _panels(stock: list, part_types: int, decimals: int, stages: int, seconds: float) -> Order:
+    dice = Random(3)
+    parts = [
+        {
+            "length": f"{dice.uniform(300, 1200):.{decimals}f}",
+            "width": f"{dice.uniform(150, 700):.{decimals}f}",
+            "quantity": dice.randint(200, 2000),
+        }
+        for _ in range(part_types)
+    ]
+    machine = {"kerf": 3, "stages": stages}
+    return Order.model_validate(
+        {"time_limit": seconds, "machine": machine, "stock": stock, "parts": parts}
+    )

@@ -1,0 +1,129 @@
+"""A plan that was made elsewhere: its layouts are checked, and its figures worked out afresh."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from cutplan.fields import DECIMAL_PLACES, MAX_SIZE, PositiveCount, Text
+from cutplan.order import MAX_PARTS_PER_SHEET, Order, Stock, Units
+from cutplan.plan import Cut, Pattern, Placement, Plan, Unplaced
+from cutplan.verify.derived_cuts import derive_cuts
+from cutplan.verify.errors import InvalidPlanError
+from cutplan.verify.geometry import Ruler, millionths
+from cutplan.verify.patterns import PatternChecker
+from cutplan.verify.whole_plan import verify
+
+# Other programs add floats, and write 0.30000000000000004 for 0.3.
+_ROUNDED = AfterValidator(lambda number: round(number, DECIMAL_PLACES))
+_Position = Annotated[float, Field(ge=-MAX_SIZE, le=MAX_SIZE), _ROUNDED]
+_Side = Annotated[float, Field(ge=10**-DECIMAL_PLACES, le=MAX_SIZE), _ROUNDED]
+
+
+class _Given(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class OutsidePlacement(_Given):
+    part: Text
+    x: _Position
+    y: _Position | None = None
+    length: _Side
+    width: _Side | None = None
+
+
+class OutsidePattern(_Given):
+    stock: Text
+    count: PositiveCount = 1
+    length: _Side | None = None
+    """The stock's own when left out, as is the width."""
+    width: _Side | None = None
+    placements: list[OutsidePlacement] = Field(max_length=MAX_PARTS_PER_SHEET)
+    cuts: list[Cut] = []
+    """Derived from the placements when left out."""
+
+
+class OutsidePlan(_Given):
+    """A plan of which only the patterns are needed. Other fields are ignored."""
+
+    units: Units | None = None
+    patterns: list[OutsidePattern]
+
+
+def completed(order: Order, given: OutsidePlan) -> Plan:
+    """The verified plan, with cuts and an objective; its bound means nothing.
+
+    Raises InvalidPlanError, naming the first fault.
+    """
+    checker, stock = PatternChecker(order), {row.id: row for row in order.stock}
+    patterns: dict[Hashable, Pattern] = {}
+    costs: dict[Hashable, float] = {}
+    for number, outside in enumerate(given.patterns, 1):
+        try:
+            if outside.stock not in stock:
+                raise InvalidPlanError(f"the order has no stock '{outside.stock}'")
+            pattern = _pattern(order, stock[outside.stock], outside)
+            placements = frozenset(Counter(pattern.placements).items())
+            key = pattern.stock, pattern.length, pattern.width, placements
+            if earlier := patterns.get(key):
+                pattern = earlier.model_copy(update={"count": earlier.count + pattern.count})
+            else:
+                costs[key] = float(checker.check(pattern))
+            patterns[key] = pattern
+        except InvalidPlanError as fault:
+            raise InvalidPlanError(f"pattern {number}: {fault}") from None
+    stock_cost = math.fsum(costs[key] * pattern.count for key, pattern in patterns.items())
+    plan = _plan(order, given.units or order.units, [*patterns.values()], stock_cost)
+    verify(order, plan)
+    return plan
+
+
+def _pattern(order: Order, stock: Stock, given: OutsidePattern) -> Pattern:
+    length = given.length or float(stock.length)
+    width = given.width or (float(stock.width) if stock.width else None)
+    placements = [Placement(**dict(placement)) for placement in given.placements]
+    cuts = given.cuts
+    if placements and not cuts:
+        ruler = Ruler(sheets=stock.width is not None)
+        size = ruler.along[length], ruler.across[width]
+        trims = [(millionths(start), millionths(end)) for start, end in stock.edge_trims]
+        cuts = derive_cuts(order.machine, size, trims, [*map(ruler.rectangle, placements)])
+    return Pattern(
+        stock=stock.id,
+        count=given.count,
+        length=length,
+        width=width,
+        placements=placements,
+        cuts=cuts,
+    )
+
+
+def _plan(order: Order, units: Units, patterns: list[Pattern], stock_cost: float) -> Plan:
+    made: Counter[str] = Counter()
+    for pattern in patterns:
+        for placement in pattern.placements:
+            made[placement.part] += pattern.count
+    unplaced = []
+    if order.goal == "max_value":
+        objective = math.fsum(
+            made[part.id] * float(math.prod(part.size) if part.value is None else part.value)
+            for part in order.parts
+        )
+    else:
+        objective = stock_cost + float(order.machine.pattern_cost) * len(patterns)
+        unplaced = [
+            Unplaced(part=part.id, quantity=missing, reason="The plan leaves it out")
+            for part in order.parts
+            if (missing := (part.quantity or 1) - made[part.id]) > 0
+        ]
+    return Plan(
+        status="partial" if unplaced else "optimal",
+        objective=objective,
+        bound=objective,
+        seconds=0,
+        units=units,
+        patterns=patterns,
+        unplaced=unplaced,
+    )
