@@ -131,4 +131,5 @@ class Program:
             client.close()
         if self.process.poll() is None:
             self.send_to_all(signal.SIGKILL)
-        self.process.communicate()
+        self.process.wait()
+        self.process.stdout.close()

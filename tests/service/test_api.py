@@ -9,36 +9,40 @@ import psutil
 import pytest
 
 from cutplan_service.reading import MAX_ORDER_BYTES
-from cutplan_workers.job import JobProgress
+from tests.service.answers import problem
 from tests.service.orders import BARS
 from tests.service.processes import run_cutplan
-from tests.workers.records import PLAN, RECORD
+from tests.workers.records import DONE, NEWS, PLAN_TEXT
 
 
-@pytest.fixture
-def program(launch, redis_server):
-    return launch("api", "--port", 0, redis_url=redis_server.url)
+@pytest.fixture(scope="module")
+def redis_server(module_redis_server):
+    return module_redis_server
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
+def program(module_launch, redis_server):
+    return module_launch("api", "--port", 0, redis_url=redis_server.url)
+
+
+@pytest.fixture(scope="module")
 def api(program):
     return program.connect()
 
 
-def problem(response, status: int) -> dict:
-    assert response.status_code == status
-    assert response.headers["Content-Type"] == "application/problem+json"
-    assert response.json()["status"] == status
-    return response.json()
+@pytest.fixture(autouse=True)
+def empty_store(redis):
+    redis.config_set("maxmemory", 0)
+    redis.flushall()
 
 
-def test_an_accepted_order_is_stored_and_wakes_a_worker(api, store, redis):
+def test_an_accepted_order_is_stored_and_wakes_a_worker(api, claims, redis):
     response = api.post("/v1/jobs", json=BARS)
     job = response.json()
     assert (response.status_code, job["state"], job["name"]) == (202, "queued", "Five rails")
     assert api.get(response.headers["Location"]).json() == job
     assert redis.llen("cutplan:wake-ups") == 1
-    assert store.claim().job_id == job["id"]
+    assert claims.claim().job_id == job["id"]
 
 
 def test_a_bad_order_names_field_and_cause_and_is_never_queued(api, redis):
@@ -68,24 +72,83 @@ def test_an_idempotency_key_stands_for_one_order(api, store):
     assert store.totals().queued == 1
 
 
-def test_the_plan_route_gives_the_best_plan_so_far(api, store):
+def test_the_plan_route_gives_the_best_plan_so_far(api, claims):
     path = api.post("/v1/jobs", json=BARS).headers["Location"]
     assert problem(api.get(f"{path}/plan"), 409)["detail"] == "The job has no plan yet"
 
-    store.renew(store.claim(), JobProgress.of_plan(PLAN), PLAN)
+    claims.renew(claims.claim(), NEWS)
     job = api.get(path).json()
     assert (job["state"], job["progress"]["bound"]) == ("running", 3.5)
-    assert api.get(f"{path}/plan").text == RECORD["plan"]
+    assert api.get(f"{path}/plan").text == PLAN_TEXT
 
 
-def test_wait_holds_the_request_until_the_job_ends_or_the_time_is_up(api, store):
+def test_wait_holds_the_request_until_the_job_ends_or_the_time_is_up(api, claims):
     path = api.post("/v1/jobs", json=BARS).headers["Location"]
     with ThreadPoolExecutor() as pool:
         held = pool.submit(api.get, path, params={"wait": 3600})
         assert api.get(path, params={"wait": 0.2}).json()["state"] == "queued"
         assert not held.done()
-        store.finish(store.claim(), PLAN, 1)
+        claims.settle(claims.claim(), DONE)
         assert held.result().json()["state"] == "done"
+
+
+def test_events_follow_a_job_to_its_end(api, claims):
+    path = api.post("/v1/jobs", json=BARS).headers["Location"]
+    with api.stream("GET", f"{path}/events") as response:
+        assert response.headers["Content-Type"].startswith("text/event-stream")
+        jobs = (json.loads(line[5:]) for line in response.iter_lines() if line.startswith("data:"))
+        assert next(jobs)["state"] == "queued"
+        claims.renew(claim := claims.claim(), NEWS)
+        assert next(job for job in jobs if job["progress"])["state"] == "running"
+        claims.settle(claim, DONE)
+        assert [job["state"] for job in jobs] == ["done"]
+
+
+def test_a_batch_has_a_result_for_each_order_and_is_safe_to_repeat(api, store):
+    orders, key = [BARS, {**BARS, "parts": []}, 7, BARS], {"Idempotency-Key": "week 9"}
+    body = json.dumps(orders, indent=1).encode("utf-16")
+    results = api.post("/v1/batches", content=body, headers=key).json()["results"]
+    assert [bool(result["job"]) for result in results] == [True, False, False, True]
+    assert results[1]["problem"]["errors"][0]["field"] == "parts"
+
+    orders[0], orders[1] = {**BARS, "seed": 1}, BARS
+    again = api.post("/v1/batches", json=orders, headers=key).json()["results"]
+    assert (again[0]["problem"]["status"], again[3]) == (409, results[3])
+    assert store.totals().queued == 3
+
+
+def test_a_batch_that_is_no_list_of_orders_is_refused_whole(api, store):
+    cut_off = json.dumps([BARS, BARS])[:-9].encode()
+    too_many = json.dumps([BARS] * 1001).encode()
+    for body in (b"", b"[ ]", b"{}", b"[1] 2", b"[\xff]", b"[" * 100_000, cut_off, too_many):
+        assert problem(api.post("/v1/batches", content=body), 422)["detail"]
+    assert store.totals().queued == 0
+
+
+def test_the_order_comes_back_with_the_ids_that_its_plan_uses(api):
+    order = {"stock": [{"length": 10}], "parts": [{"length": 0.1}]}
+    path = api.post("/v1/jobs", json=order).headers["Location"]
+    [part] = api.get(f"{path}/order").json()["parts"]
+    assert (part["id"], part["length"]) == ("part-1", 0.1)
+
+
+def test_without_keys_another_sites_page_cannot_queue_work(api, store):
+    problem(api.post("/v1/jobs", json=BARS, headers={"Sec-Fetch-Site": "cross-site"}), 401)
+    assert store.totals().queued == 0
+
+
+def test_a_plan_made_elsewhere_is_scored_or_its_fault_is_named(api):
+    def check(order, *positions):
+        placements = [{"part": "rail", "x": x, "length": 450} for x in positions]
+        plan = {"patterns": [{"stock": "bar", "count": 2, "placements": placements}]}
+        return api.post("/v1/check", json={"order": order, "plan": plan})
+
+    figures = {"objective": 14, "material_yield": 0.9, "stock_used": 2, "unplaced": 1}
+    assert check(BARS, 0, 500).json() == {"valid": True, "fault": None, **figures}
+    assert "overlap" in check(BARS, 0, 400).json()["fault"]
+    assert problem(check({}, 0), 422)["errors"][0]["field"] == "order.stock"
+    assert "plan.patterns[0].placements[0].x" in problem(check(BARS, "left"), 422)["detail"]
+    assert "two fields" in problem(api.post("/v1/check", json={"order": BARS}), 422)["detail"]
 
 
 def test_bad_requests_get_problem_documents(api):
@@ -93,7 +156,10 @@ def test_bad_requests_get_problem_documents(api):
         assert problem(api.get(path), 404)["title"] == "Not Found"
     assert problem(api.put("/v1/jobs"), 405)["title"] == "Method Not Allowed"
     for wait in ("-1", "nan", "soon"):
-        assert problem(api.get(f"/v1/jobs/x?wait={wait}"), 422)["errors"][0]["field"] == "wait"
+        assert (
+            problem(api.get(f"/v1/jobs/{'0' * 32}?wait={wait}"), 422)["errors"][0]["field"]
+            == "wait"
+        )
     long_key = api.post("/v1/jobs", json=BARS, headers={"Idempotency-Key": "k" * 256})
     assert problem(long_key, 422)["errors"][0]["field"] == "Idempotency-Key"
 
@@ -122,9 +188,9 @@ def test_a_full_store_takes_no_orders_but_still_answers_for_its_jobs(api, redis)
     assert api.get(path).status_code == 200
 
 
-def test_metrics_show_solve_times_by_kind_and_none_of_the_users_text(api, store):
+def test_metrics_show_solve_times_by_kind_and_none_of_the_users_text(api, claims):
     api.post("/v1/jobs", json=BARS)
-    store.finish(store.claim(), PLAN, 0.25)
+    claims.settle(claims.claim(), DONE)
     metrics = api.get("/metrics").text
     assert 'cutplan_solve_seconds_count{kind="bars"} 1.0' in metrics
     assert "rail" not in metrics

@@ -93,7 +93,7 @@ def test_a_data_folder_that_cannot_be_made_is_reported_plainly(tmp_path):
 def test_a_redis_url_replaces_the_embedded_store(launch, redis_server, store):
     service = launch("serve", "--port", 0, redis_url=redis_server.url)
     job_id = solved(service.connect(), BARS).rsplit("/", 1)[1]
-    assert store.job(job_id).state == "done"
+    assert store.job("default", job_id).state == "done"
     assert not any("valkey" in process.name() for process in service.descendants())
 
 

@@ -2,13 +2,24 @@ import json
 
 import pytest
 
+from cutplan_workers.claims import Ending, News
 from tests.service.orders import BARS, BARS_COST, TOO_LONG, saved
 from tests.service.processes import PATIENCE, eventually, free_port, run_cutplan
 
 
-@pytest.fixture
-def url(launch, redis_server):
-    return launch("api", "--port", 0, redis_url=redis_server.url).connect().base_url
+@pytest.fixture(scope="module")
+def redis_server(module_redis_server):
+    return module_redis_server
+
+
+@pytest.fixture(scope="module")
+def url(module_launch, redis_server):
+    return module_launch("api", "--port", 0, redis_url=redis_server.url).connect().base_url
+
+
+@pytest.fixture(autouse=True)
+def empty_store(redis):
+    redis.flushall()
 
 
 @pytest.fixture
@@ -16,10 +27,10 @@ def bars(tmp_path):
     return saved(BARS, tmp_path / "bars.json")
 
 
-def test_without_wait_the_id_of_each_job_is_printed(url, bars, store):
+def test_without_wait_the_id_of_each_job_is_printed(url, bars, claims):
     run = run_cutplan("submit", bars, bars, "--url", url)
     assert run.returncode == 0
-    assert run.stdout.split() == [store.claim().job_id, store.claim().job_id]
+    assert run.stdout.split() == [claims.claim().job_id, claims.claim().job_id]
 
 
 @pytest.mark.usefixtures("kernels")
@@ -36,9 +47,9 @@ def test_waiting_prints_each_plan_and_exits_with_the_worst_status(
     assert (run.returncode, partial["status"], complete["objective"]) == (3, "partial", BARS_COST)
 
 
-def test_a_failed_job_exits_with_1_and_its_reason(launch, url, bars, store):
+def test_a_failed_job_exits_with_1_and_its_reason(launch, url, bars, claims):
     submit = launch("submit", bars, "--url", url, "--wait")
-    store.fail(eventually(store.claim), "Out of memory")
+    claims.settle(eventually(claims.claim), Ending("failed", News(0), "Out of memory"))
     assert submit.process.wait(PATIENCE) == 1
     assert "Out of memory" in submit.log
 
@@ -53,6 +64,7 @@ def test_one_bad_order_keeps_all_from_being_sent(url, bars, store, tmp_path):
 def test_a_refusal_by_the_service_is_passed_on(url, bars, redis_server):
     redis_server.kill()
     run = run_cutplan("submit", bars, "--url", url)
+    redis_server.start()
     assert run.returncode == 1
     assert "answered 503: The job store is unavailable" in run.stderr
 

@@ -1,17 +1,17 @@
 import json
 
 from cutplan_workers.broker import celery_app, wake_workers
-from tests.workers.records import ORDER
+from tests.workers.records import submit
 
 
-def test_a_sweep_asks_for_exactly_the_wake_ups_that_are_missing(store, redis_server):
+def test_a_sweep_asks_for_exactly_the_wake_ups_that_are_missing(store, claims, redis_server):
     for _ in range(3):
-        store.submit(ORDER)
+        submit(store)
     app = celery_app(redis_server.url)
     wake_workers(app)
-    assert store.sweep() == 2
+    assert claims.sweep() == 2
     wake_workers(app, 2)
-    assert store.sweep() == 0
+    assert claims.sweep() == 0
 
 
 def test_messages_are_json_and_stay_under_the_cutplan_prefix(redis, redis_server):

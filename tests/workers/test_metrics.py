@@ -2,9 +2,9 @@ import pytest
 from prometheus_client import CollectorRegistry
 
 from cutplan import Order
+from cutplan_workers.claims import Ending
 from cutplan_workers.metrics import problem_kind
-from cutplan_workers.store import JobStore
-from tests.workers.records import ORDER, PLAN
+from tests.workers.records import NEWS, submit
 
 
 @pytest.mark.parametrize(
@@ -26,19 +26,18 @@ def test_every_order_has_one_of_a_few_kinds(stock, stages, kind):
     assert problem_kind(order) == kind
 
 
-def test_totals_cover_the_work_of_every_process(store, redis_server):
+def test_totals_cover_the_work_of_every_process(store, claims):
     for _ in range(6):
-        store.submit(ORDER)
+        submit(store)
     for seconds in (0.00002, 2):
-        worker = JobStore(redis_server.url)
-        worker.finish(worker.claim(), PLAN, seconds)
-    store.fail(store.claim(), "broken")
-    store.claim()
+        claims.settle(claims.claim(), Ending("done", NEWS._replace(spent=seconds)))
+    claims.settle(claims.claim(), Ending("failed", NEWS, "broken"), claim_next=True)
 
     registry = CollectorRegistry()
     registry.register(store.totals())
     value = registry.get_sample_value
     assert value("cutplan_jobs_submitted_total") == 6
+    assert value("cutplan_remote_subproblems_total") == 6
     assert (value("cutplan_jobs_queued"), value("cutplan_jobs_running")) == (2, 1)
     assert value("cutplan_jobs_finished_total", {"state": "done"}) == 2
     assert value("cutplan_jobs_finished_total", {"state": "failed"}) == 1

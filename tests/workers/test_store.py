@@ -1,159 +1,108 @@
+"""What plants do with their jobs."""
+
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
 
 from cutplan import Order
-from cutplan_workers.job import JobProgress
-from cutplan_workers.store import MAX_LAPSES, JobStore, KeyReusedError, NewerFormatError
-from tests.workers.records import JOB_ID, ORDER, PLAN, RECORD, plant
+from cutplan_workers.settings import Settings
+from cutplan_workers.store import JobStore, Refusal
+from tests.service.processes import eventually
+from tests.workers.records import DONE, HANDED_BACK, NEWS, ORDER, PLAN_TEXT, PLANT, submit
 
 
-@pytest.fixture
-def hasty_store(redis_server):
-    """Its leases have lapsed as soon as they are given."""
-    return JobStore(redis_server.url, lease_seconds=-1)
-
-
-def test_a_job_goes_from_queued_through_running_to_done(store):
-    job, _ = store.submit(ORDER)
+def test_a_job_goes_from_queued_through_running_to_done(store, claims):
+    job = submit(store)
     assert (job.state, job.name, job.attempts) == ("queued", "One rail", 0)
 
-    claim = store.claim()
+    claim = claims.claim()
     assert (claim.job_id, claim.order) == (job.id, ORDER)
-    assert store.job(job.id).state == "running"
+    assert store.job(PLANT, job.id).state == "running"
 
-    assert store.finish(claim, PLAN, 0.25)
-    done = store.job(job.id)
+    assert claims.settle(claim, DONE) == (True, None)
+    done = store.job(PLANT, job.id)
     assert (done.state, done.attempts, done.progress.objective) == ("done", 1, 7)
-    assert done.created_at <= done.started_at <= done.finished_at
-    assert store.plan_json(job.id) == RECORD["plan"]
-
-
-def test_the_oldest_job_is_claimed_first(store):
-    submitted = [store.submit(ORDER)[0].id for _ in range(10)]
-    assert [store.claim().job_id for _ in submitted] == submitted
-    assert store.claim() is None
-
-
-def test_racing_workers_never_claim_the_same_job(store):
-    submitted = [store.submit(ORDER)[0].id for _ in range(20)]
-    with ThreadPoolExecutor(8) as pool:
-        claims = list(pool.map(lambda _: store.claim(), range(40)))
-    assert sorted(claim.job_id for claim in claims if claim) == sorted(submitted)
+    assert done.created_at <= done.started_at <= done.finished_at < done.expires_at
+    assert store.plan_json(PLANT, job.id).decode() == PLAN_TEXT
 
 
 def test_racing_submissions_with_one_key_make_one_job(store):
     with ThreadPoolExecutor(8) as pool:
-        answers = list(pool.map(lambda _: store.submit(ORDER, "PO 1"), range(16)))
-    assert len({job.id for job, _ in answers}) == 1
-    assert sum(is_new for _, is_new in answers) == 1
+        jobs = list(pool.map(lambda _: submit(store, key="PO 1"), range(16)))
+    assert len({job.id for job in jobs}) == store.totals().queued == 1
 
 
-def test_a_key_cannot_be_reused_for_another_order(store):
-    store.submit(ORDER, "PO 1")
-    with pytest.raises(KeyReusedError):
-        store.submit(ORDER.model_copy(update={"seed": 1}), "PO 1")
-    assert store.totals().queued == 1
+@pytest.mark.parametrize(
+    "change", [{"order": ORDER.model_copy(update={"seed": 1})}, {"priority": 1}, {"webhook": "x"}]
+)
+def test_a_key_stands_for_one_request_of_one_plant(store, change):
+    first = submit(store, key="PO 1")
+    assert submit(store, key="PO 1", **change).cause == "key_reused"
+    assert submit(store, plant="south", key="PO 1", **change).id != first.id
 
 
 def test_users_text_never_becomes_part_of_a_key(store, redis):
-    store.submit(ORDER.model_copy(update={"name": "secret"}), "secret*\r\n")
+    name = 'secret "侧板"\0/\r\n'
+    assert submit(store, ORDER.model_copy(update={"name": name}), key=name).name == name
     assert not redis.keys("*secret*")
 
 
-def test_an_order_keeps_digits_that_a_float_would_lose(store):
+def test_an_order_keeps_digits_that_a_float_would_lose(store, claims):
     cost = Decimal("123456789012345.678901")
-    store.submit(Order(stock=[{"length": 10, "cost": cost}], parts=[{"length": 1}]))
-    assert store.claim().order.stock[0].cost == cost
+    submit(store, Order(stock=[{"length": 10, "cost": cost}], parts=[{"length": 1}]))
+    assert claims.claim().order.stock[0].cost == cost
 
 
-def test_a_live_lease_survives_a_sweep(store):
-    job, _ = store.submit(ORDER)
-    store.claim()
-    store.sweep()
-    assert store.job(job.id).state == "running"
+def test_each_plant_has_its_own_rate_and_depth(connection, claims):
+    store = JobStore(connection, Settings.model_construct(max_queued=1, max_orders_per_minute=1))
+    first = submit(store, key="PO 1")
+    assert submit(store).cause == "queue_full"
+    assert submit(store, key="PO 1") == first
+    claims.claim()
+    assert submit(store).cause == "too_fast"
+    assert not isinstance(submit(store, plant="south"), Refusal)
 
 
-def test_renewing_saves_a_lease_that_no_sweep_has_taken(store, hasty_store):
-    job, _ = store.submit(ORDER)
-    assert store.renew(hasty_store.claim())
-    store.sweep()
-    assert store.job(job.id).state == "running"
+def test_a_cancelled_job_stays_cancelled_whether_it_waited_or_ran(store, claims):
+    running, queued = submit(store), submit(store)
+    claim = claims.claim()
+    for job in (running, queued):
+        assert store.cancel(PLANT, job.id).state == "cancelled"
+    assert claims.renew(claim, NEWS) == "drop"
+    assert claims.settle(claim, DONE, claim_next=True) == (False, None)
+    assert store.totals().queued == store.totals().running == 0
 
 
-def test_a_worker_that_lost_its_lease_can_change_nothing(store, hasty_store):
-    job, _ = store.submit(ORDER)
-    stale = hasty_store.claim()
-    store.sweep()
-    current = store.claim()
-    before = store.job(job.id)
-
-    assert not store.renew(stale, JobProgress.of_plan(PLAN), PLAN)
-    assert not store.finish(stale, PLAN, 1)
-    assert not store.fail(stale, "late")
-    assert not store.hand_back(stale, PLAN)
-    assert (store.job(job.id), store.plan_json(job.id)) == (before, None)
-    assert store.finish(current, PLAN, 1)
+def test_a_stopped_job_ends_as_soon_as_it_has_a_plan(store, claims):
+    running, planned, fresh = submit(store), submit(store), submit(store)
+    claim = claims.claim()
+    claims.settle(claims.claim(), HANDED_BACK)
+    states = [store.stop(PLANT, job.id).state for job in (running, planned, fresh)]
+    assert states == ["running", "done", "queued"]
+    assert claims.renew(claim, NEWS) == "finish"
+    _, following = claims.settle(claim, HANDED_BACK, claim_next=True)
+    assert store.job(PLANT, running.id).state == "done"
+    assert (following.job_id, following.is_stopped_early) == (fresh.id, True)
 
 
-def test_a_job_ends_only_once(store):
-    store.submit(ORDER)
-    claim = store.claim()
-    assert store.finish(claim, PLAN, 1)
-    assert not store.finish(claim, PLAN, 1)
-    assert not store.fail(claim, "late")
-    assert store.totals().counters["finished:done"] == 1
+def test_deleted_and_expired_jobs_leave_nothing_behind(connection, claims, redis):
+    store = JobStore(connection, Settings.model_construct(keep_seconds=1))
+    expiring, running, queued = (submit(store, key=key, webhook="x") for key in "abc")
+    claims.settle(claims.claim(), DONE, claim_next=True)
+    for job in (running, queued):
+        assert store.delete(PLANT, job.id)
+    eventually(lambda: claims.sweep() == 0 and not store.job(PLANT, expiring.id))
+    assert set(redis.keys()) <= {"cutplan:counters", "cutplan:schedule", "cutplan:rate:default"}
 
 
-def test_a_job_that_keeps_losing_its_worker_fails_with_its_best_plan(store, hasty_store):
-    job, _ = store.submit(ORDER)
-    for _ in range(MAX_LAPSES):
-        assert hasty_store.renew(hasty_store.claim(), JobProgress.of_plan(PLAN), PLAN)
-        store.sweep()
-    failed = store.job(job.id)
-    assert (failed.state, failed.attempts) == ("failed", MAX_LAPSES)
-    assert "worker died" in failed.error
-    assert store.plan_json(job.id) == RECORD["plan"]
-    assert store.claim() is None
-
-
-def test_a_job_that_is_handed_back_keeps_its_place_and_its_plan_and_never_fails(store):
-    first, _ = store.submit(ORDER)
-    store.submit(ORDER)
-    for _ in range(MAX_LAPSES + 1):
-        assert store.hand_back(store.claim(), PLAN)
-    claim = store.claim()
-    assert (claim.job_id, claim.earlier_plan) == (first.id, PLAN)
-
-
-def test_a_deleted_record_is_skipped(store, redis):
-    deleted, kept = store.submit(ORDER)[0], store.submit(ORDER)[0]
-    redis.delete(f"cutplan:job:{deleted.id}")
-    assert store.claim().job_id == kept.id
-    assert store.job(deleted.id) is None
-
-
-def test_a_record_in_format_1_can_be_read_and_claimed(store, redis):
-    plant(redis)
-    job = store.job(JOB_ID)
-    assert job.created_at == datetime(2026, 9, 21, 14, 13, 20, 250_000, UTC)
-    assert job.progress == JobProgress(objective=7, bound=3.5, unplaced=0, seconds=0.25)
-    claim = store.claim()
-    assert claim.order.parts[0].length == Decimal("450.5")
-    assert claim.earlier_plan.patterns[0].placements[0].part == "rail"
-
-
-def test_records_are_still_written_in_format_1(store, redis):
-    job, _ = store.submit(ORDER)
-    store.hand_back(store.claim(), PLAN)
-    written = redis.hgetall(f"cutplan:job:{job.id}")
-    times = {name: written[name] for name in ("created_at", "started_at")}
-    assert written == RECORD | times
-
-
-def test_a_record_from_a_later_release_is_refused_rather_than_misread(store, redis):
-    plant(redis, format_version="2")
-    with pytest.raises(NewerFormatError):
-        store.job(JOB_ID)
+def test_pages_hold_every_match_once_while_jobs_arrive(store, claims):
+    names = [f"{'Oak' if number % 2 else 'Ash'} %{number}" for number in range(9)]
+    jobs = [submit(store, ORDER.model_copy(update={"name": name})) for name in names]
+    claims.claim()
+    first, cursor = store.page(PLANT, 2, name="oak %")
+    submit(store, ORDER.model_copy(update={"name": "Oak %9"}))
+    second, end = store.page(PLANT, 3, name="oak %", cursor=cursor)
+    assert ([job.name for job in first + second], end) == (names[7::-2], None)
+    assert [job.id for job in store.page(PLANT, 9, state="running")[0]] == [jobs[0].id]
+    assert store.page(PLANT, 9, created_after=jobs[7].created_at)[0][1:] == [jobs[8]]

@@ -7,12 +7,21 @@ from queue import Empty
 from celery import Celery
 from kombu.exceptions import KombuError
 from kombu.transport import redis as redis_transport
+from kombu.utils.json import dumps
 from redis import RedisError
 
 from cutplan_workers.connection import SOCKET_TIMEOUTS
 
 WAKE_UP_TASK, WAKE_UP_QUEUE = "cutplan.run_jobs", "wake-ups"
 PRICING_TASK, PRICING_QUEUE = "cutplan.price", "pricing"
+
+# The queues are short and their messages replaceable. So a push waits for no disk, and begins
+# with a write that a full Redis accepts: only workers that are woken can empty it.
+_PUSH = """
+redis.set_repl(redis.REPL_NONE)
+redis.call('DEL', 'cutplan:job:none')
+redis.call('LPUSH', ARGV[1], ARGV[2])
+"""
 
 _log = logging.getLogger(__name__)
 
@@ -70,6 +79,13 @@ def _send(app: Celery, count: int, task: str, queue: str, *arguments: str | int)
 
 
 class Channel(redis_transport.Channel):  # type: ignore[misc]
+    def _put(self, queue: str, message: object, **_: object) -> None:
+        with self.conn_or_acquire() as client:
+            client.eval(_PUSH, 0, self.global_keyprefix + queue, dumps(message))
+
+    def _queue_bind(self, *_: object) -> None:
+        """Messages name their queue, so no routing table is written: a full Redis refuses it."""
+
     def close(self) -> None:
         # kombu reads its pending pop here. If Redis has gone, that error would end the worker.
         if self._in_poll:

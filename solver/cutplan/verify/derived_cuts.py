@@ -60,7 +60,11 @@ class _Derivation:
     def _check_stage(
         self, piece: Rectangle, inside: list[Rectangle], groups: int, stage: int
     ) -> None:
-        limit = self._machine.stages if self._size[_Y] else None
+        limit = self._machine.stages
+        if stage > 1 and not self._size[_Y]:
+            raise InvalidPlanError(
+                f"the parts in {describe(piece)} overlap, or leave no room for the kerf"
+            )
         if stage > 1 and groups == 1 and len(inside) > 1:
             raise InvalidPlanError(
                 f"no edge-to-edge cut divides the parts in {describe(piece)}:"
