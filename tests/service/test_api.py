@@ -155,6 +155,8 @@ def test_bad_requests_get_problem_documents(api):
     for path in ("/nowhere", f"/v1/jobs/{'0' * 32}", "/v1/jobs/*/plan", "/v1/jobs/%ff%00"):
         assert problem(api.get(path), 404)["title"] == "Not Found"
     assert problem(api.put("/v1/jobs"), 405)["title"] == "Method Not Allowed"
+    assert api.put("/v1/jobs").headers["Allow"] == "GET, POST"
+    assert api.put("/v1/jobs/x").headers["Allow"] == "DELETE, GET"
     for wait in ("-1", "nan", "soon"):
         assert (
             problem(api.get(f"/v1/jobs/{'0' * 32}?wait={wait}"), 422)["errors"][0]["field"]

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Mapping
-from http import HTTPStatus
+from http import HTTPMethod, HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from cutplan_service.documents import FieldError, Problem
 from cutplan_service.reading import BadOrderError, Fault, field_path
@@ -39,8 +40,9 @@ def problem_response(document: Problem, headers: Mapping[str, str] | None = None
 
 def answer_errors_with_problems(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
-    async def refusal(_: Request, error: HTTPException) -> Response:
-        return _problem(error.status_code, error.detail, headers=error.headers)
+    async def refusal(request: Request, error: HTTPException) -> Response:
+        headers = {"Allow": _allowed(request)} if error.status_code == 405 else error.headers
+        return _problem(error.status_code, error.detail, headers=headers)
 
     @app.exception_handler(BadOrderError)
     async def bad_order(_: Request, error: BadOrderError) -> Response:
@@ -67,6 +69,16 @@ def answer_errors_with_problems(app: FastAPI) -> None:
     @app.exception_handler(Exception)
     async def bug(_: Request, error: Exception) -> Response:
         return _problem(500, "Something went wrong; the service's log has the details")
+
+
+def _allowed(request: Request) -> str:
+    """Starlette names the methods of only the first route on a path."""
+
+    def is_routed(method: str) -> bool:
+        scope = {**request.scope, "method": method}
+        return any(route.matches(scope)[0] == Match.FULL for route in request.app.routes)
+
+    return ", ".join(method for method in HTTPMethod if is_routed(method))
 
 
 def _problem(
