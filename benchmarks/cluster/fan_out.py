@@ -27,8 +27,8 @@ from cutplan_workers.slot import Slot
 from cutplan_workers.store import JobStore, Submission
 
 CASES: dict[str, tuple[Callable[[], Order], int]] = {
-    "8 stock sizes, 4 stages": (lambda: orders.eight_sizes(30, decimals=1, stages=4), 1),
-    "Continuous length, 4 stages": (lambda: orders.ribbon(8, stages=4), 1),
+    "8 stock sizes, 4 stages": (lambda: orders.eight_sizes(30, decimals=1, stages=4), 2),
+    "Continuous length, 4 stages": (lambda: orders.ribbon(8, stages=4), 2),
     "8 stock sizes, 3 stages": (lambda: orders.eight_sizes(20, decimals=1), 2),
     "Continuous length, 3 stages": (lambda: orders.ribbon(20), 2),
     "Light: 8 stock sizes, 2 stages": (lambda: orders.eight_sizes(12, decimals=0, stages=2), 15),

@@ -55,7 +55,7 @@ def measure(rig: Rig, trivial_count: int, slow_count: int) -> list[tuple[str, st
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--trivial", type=int, default=2000, help="how many trivial orders")
-    parser.add_argument("--slow", type=int, default=16, help="0.5 s orders for each worker")
+    parser.add_argument("--slow", type=int, default=20, help="0.5 s orders for each worker")
     given = parser.parse_args()
     with running_rig(given.redis_server) as rig:
         rows = measure(rig, given.trivial, given.slow)

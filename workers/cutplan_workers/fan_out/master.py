@@ -21,7 +21,7 @@ from cutplan_workers.fan_out.messages import RELEASE, Round, decode_reply, encod
 from cutplan_workers.slot import Slot
 
 _MOST_HELPERS = 16
-_ROUND_SECONDS, _TRIPS_PER_ROUND = 0.002, 4
+_ROUND_SECONDS, _TRIPS_PER_ROUND = 0.001, 2
 """What sharing a round costs, apart from one more trip to Redis for each subproblem."""
 _PATIENCE, _LEAST_PATIENCE_SECONDS = 2, 0.02
 """A helper may take this many times what its subproblem took before."""
