@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -43,21 +44,34 @@ def lean_kernel(function: _Function) -> _Function:
 
 
 def step(function: _Function) -> _Function:
-    """Compile a function that allocates nothing and that only kernels of its folder call."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(_Function, numba.njit(_nrt=False, **options)(function))
+    """Compile a function that allocates nothing and that only kernels call."""
+    return _uncached(function)
+
+
+def inner_step(function: _Function) -> _Function:
+    """A `step` that is always inlined, since passing a large named tuple costs more than it."""
+    return _uncached(function, forceinline=True)
+
+
+def _uncached(function: _Function, **options: bool) -> _Function:
+    options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def _cached(function: _Function, **options: bool) -> _Function:
     compiled = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     # numba watches only the kernel's own file, so it would keep stale copies of imported steps.
-    folder = Path(inspect.getfile(function)).parent
-    compiled._cache._cache_file._source_stamp = _source_digest(folder)
+    compiled._cache._cache_file._source_stamp = _source_digest(Path(inspect.getfile(function)))
     return cast(_Function, compiled)
 
 
 @cache
-def _source_digest(folder: Path) -> str:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    compiled = (text for text in sources if b"\n@step\n" in text or b"kernel\ndef " in text)
-    return hashlib.sha256(Path(__file__).read_bytes() + b"".join(compiled)).hexdigest()
+def _source_digest(path: Path) -> str:
+    """Of a file, and of every file with steps that it imports, directly or not."""
+    text, digest = path.read_text("utf-8"), hashlib.sha256(Path(__file__).read_bytes())
+    for module in re.findall(r"^from cutplan\.([\w.]+) import", text, re.MULTILINE):
+        imported = Path(__file__).parent.joinpath(*module.split(".")).with_suffix(".py")
+        if "step\ndef " in imported.read_text("utf-8"):
+            digest.update(_source_digest(imported).encode())
+    digest.update(text.encode())
+    return digest.hexdigest()

@@ -63,7 +63,8 @@ def _exercise(width: dict[str, int]) -> Problem:
     if problem.plain_bars:
         BarFiller(problem, rng).fill_all(blanks, [0], tries=1)
     prices = Prices(np.ones_like(problem.demand), problem.demand, 1.0)
-    LocalPricer(problem, halt).price(subproblems(problem, efforts(problem)[0]), prices)
+    for effort in efforts(problem):
+        LocalPricer(problem, halt).price(subproblems(problem, effort), prices)
     return problem
 
 
@@ -71,7 +72,7 @@ def _exercise_searches(problem: Problem) -> None:
     halt = np.zeros(1, np.bool_)
     goal = Goal(problem, 0, np.ones_like(problem.demand), problem.demand)
     tables = Tables(goal, (1, 1), halt)
-    BlockSearch(tables, 0, 1, halt).run(1)
+    BlockSearch(tables, 0, halt, memory=2**16).run(1)
     DepthFirst(tables, [0], 0).run(1)
     FlawedRecursion(tables, 0).run(1000)
     Carver(goal, 0, random.Random(0), halt).run(1, 0.0)

@@ -1,27 +1,40 @@
 """One sweep of the block search, from Python: start it, run it in slices, save and restore it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cutplan.blocks.store import BLOCK, CELL, PART, SPOT, STATE, Store, Words
 from cutplan.blocks.sweep import Sweep, advance, refile
-from cutplan.kernels import Flags, Ints, Saved
+from cutplan.kernels import Flags, Ints, Saved, SmallInts
 from cutplan.layout import Layout
 from cutplan.one_sheet.tables import Tables
+from cutplan.patterns.subproblem import FULL_SHEET
 from cutplan.placing import Placed, arrange
 from cutplan.problem import UNLIMITED, X, Y
 
 MEMORY_CAP = 256 * 2**20
 """Bytes that one store of blocks may take."""
-NO_BEAM = 2**30
+_UNLIMITED_WIDTH = 2**30
+_TAPER = 0.7
 _FIRST_CAPACITY = 2**13
 _LINEAGE = "first", "second", "axis", "alive"
 
 
+class Beam(NamedTuple):
+    """Limits that make the search a heuristic."""
+
+    width: int
+    """The most blocks of one size."""
+    slack: float
+    """How far below the bound a whole sheet may fall; a smaller block gets a share of that."""
+
+
 class BlockSearch:
-    """Looks for a sheet worth more than `floor`, keeping at most `beam` blocks of each size."""
+    """Looks for a sheet worth more than `floor`."""
 
     def __init__(
-        self, tables: Tables, floor: int, beam: int, halt: Flags, memory: int = MEMORY_CAP
+        self, tables: Tables, floor: int, halt: Flags, memory: int, beam: Beam | None = None
     ) -> None:
         self.tables, self.goal, self.halt = tables, tables.goal, halt
         self.floor, self.beam = floor, beam
@@ -30,13 +43,15 @@ class BlockSearch:
         size = BLOCK.itemsize + CELL.itemsize + 8 + self._fields[0].nbytes
         self._most_blocks = max(memory // size, len(self.goal.shapes) + 2)
         self._skip_to = 0
+        self._outside = _tapered(tables, floor, beam) if beam else tables.outside
         self._start(min(_FIRST_CAPACITY + len(self.goal.shapes), self._most_blocks))
         refile(self._store, len(self.goal.shapes) + 1)
 
     def _start(self, capacity: int) -> None:
         tables, rules = self.tables, self.goal.problem.rules
+        width = self.beam.width if self.beam else _UNLIMITED_WIDTH
         self._state = state = np.zeros(1, STATE)
-        state["cells"], state["beam"], state["need"] = 1, self.beam, tables.need(self.floor)
+        state["cells"], state["beam"], state["need"] = 1, width, tables.need(self.floor)
         stages = [rules.stages * (axis in rules.first_axes) for axis in (X, Y)]
         stages = [-1, -1] if rules.stages == UNLIMITED else stages
         self._store = Store(
@@ -46,7 +61,7 @@ class BlockSearch:
             self._fields,
             np.zeros(1 << capacity.bit_length() - 1, np.int32),
             np.zeros(tables.outside.shape, SPOT),
-            tables.outside,
+            self._outside,
             tables.row_of_height,
             self.halt,
             *self.goal.room,
@@ -89,7 +104,7 @@ class BlockSearch:
     @property
     def is_proof(self) -> bool:
         """Whether no sheet is worth more than both the floor and the best block."""
-        return self.finished and not self._state["refused"][0]
+        return self.finished and not self.beam
 
     @property
     def value(self) -> int:
@@ -113,19 +128,31 @@ class BlockSearch:
         """Each block as its two halves: 10 bytes, from which all else follows."""
         state = self._state[0]
         position = max(state["row"] * self._store.spots.shape[1] + state["column"], self._skip_to)
-        marks = [self.floor, self.beam, position, state["joins"], state["refused"]]
+        marks = [self.floor, position, state["joins"]]
         lineage = {name: self._store.blocks[name][: state["blocks"]].copy() for name in _LINEAGE}
         return {"marks": np.array(marks, np.int64), **lineage}
 
     def restore(self, saved: Saved) -> None:
-        self.floor, self.beam, self._skip_to, joins, refused = saved["marks"].tolist()
+        self.floor, self._skip_to, joins = saved["marks"].tolist()
         count = len(saved["first"])
         self._most_blocks = max(self._most_blocks, count)
         self._start(min(4 * count + _FIRST_CAPACITY, self._most_blocks))
         for name in _LINEAGE:
             self._store.blocks[name][:count] = saved[name]
-        self._state["joins"], self._state["refused"] = joins, refused
+        self._state["joins"] = joins
         refile(self._store, count)
+
+
+def _tapered(tables: Tables, floor: int, beam: Beam) -> SmallInts:
+    """The outside table, lowered so that a small block may use only a share of the slack."""
+    outside = tables.outside
+    slack = int(tables.inside.values[-1, -1]) - tables.need(floor)
+    most = min(1.3 * beam.slack / tables.scale, FULL_SHEET)
+    sides = tables.heights / len(tables.row_of_height), np.linspace(0, 1, outside.shape[1])
+    across, along = (side.astype(np.float32) ** _TAPER for side in sides)
+    allowed = np.outer(across * np.float32(most), along).astype(np.int32)
+    tapered: SmallInts = outside + np.minimum(allowed - slack, 0)
+    return tapered
 
 
 def _bit_fields(limits: Ints, binding: Flags) -> tuple[Words, Words]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cutplan.kernels import Flags, Records, Row, SmallInts, step, whole
+from cutplan.kernels import Flags, Records, Row, SmallInts, inner_step, step, whole
 
 Words = NDArray[np.uint64]
 PART = 2
@@ -42,7 +42,7 @@ CELL = np.dtype(
 )
 STATE = np.dtype(
     [(name, "i8") for name in ("blocks", "cells", "ranked", "row", "column", "joins", "best")]
-    + [("need", "i8"), ("beam", "i8"), ("refused", "i8"), ("full", "i8")]
+    + [("need", "i8"), ("beam", "i8"), ("full", "i8")]
 )
 
 
@@ -93,7 +93,7 @@ def meld(blocks: Records, one: int, other: int) -> int:
         blocks[one].left, one = below, below
 
 
-@step
+@inner_step
 def _bucket(store: Store, index: int) -> int:
     mixed = np.uint64(store.blocks[index].value)
     for word in range(store.copies.shape[1]):
@@ -103,7 +103,7 @@ def _bucket(store: Store, index: int) -> int:
     return int(np.int64(mixed >> np.uint64(33)) & (len(store.buckets) - 1))
 
 
-@step
+@inner_step
 def is_dominated(store: Store, index: int) -> bool:
     """Whether another block has the same parts in no more room and no more stages."""
     block, twin = store.blocks[index], store.buckets[_bucket(store, index)]
@@ -122,7 +122,7 @@ def is_dominated(store: Store, index: int) -> bool:
     return False
 
 
-@step
+@inner_step
 def compose(store: Store, index: int, first: int, second: int, axis: int) -> None:
     """Write the block that two others make, side by side along an axis."""
     block, one, other = store.blocks[index], store.blocks[first], store.blocks[second]
@@ -157,12 +157,12 @@ def file(store: Store, index: int) -> None:
     spot.heap, spot.count = meld(blocks, whole(spot.heap), index), spot.count + 1
     if spot.count > state.beam:
         worst = blocks[spot.heap]
-        worst.alive, state.refused = 0, 1
+        worst.alive = 0
         spot.heap = meld(blocks, whole(worst.left), whole(worst.right))
         spot.count, spot.bar = spot.count - 1, blocks[spot.heap].worth
 
 
-@step
+@inner_step
 def join(store: Store, first: int, second: int, axis: int) -> None:
     """Store the two blocks' union, if it fits, could lead to a better sheet, and is new."""
     state = store.state[0]

@@ -8,7 +8,7 @@ no partner is good enough.
 from typing import NamedTuple
 
 from cutplan.blocks.store import PART, Store, compose, file, is_dominated, join, meld
-from cutplan.kernels import Records, Row, SmallInts, lean_kernel, step, whole
+from cutplan.kernels import Records, Row, SmallInts, inner_step, lean_kernel, step, whole
 
 
 class Sweep(NamedTuple):
@@ -48,7 +48,7 @@ def _gather(store: Store, sweep: Sweep, row: int, column: int) -> bool:
     return True
 
 
-@step
+@inner_step
 def _join_cells(store: Store, ranked: SmallInts, one: Row, other: Row, axis: int) -> None:
     state, blocks, copies = store.state[0], store.blocks, store.copies
     row = store.row_of[one.y + other.y if axis else one.y]
@@ -75,9 +75,10 @@ def _join_cells(store: Store, ranked: SmallInts, one: Row, other: Row, axis: int
 
 @step
 def _join_beside(store: Store, sweep: Sweep, cell: Row, row: int) -> None:
-    outside, need = store.outside[row], store.state[0].need - cell.best
+    outside, spots = store.outside[row], store.spots[row]
+    need = store.state[0].need - cell.best
     for column in range(1, len(outside) - cell.x):
-        least = need - outside[cell.x + column]
+        least = max(need - outside[cell.x + column], spots[cell.x + column].bar - cell.best)
         index = sweep.column_tops[column]
         while index and sweep.cells[index].column_best >= least:
             if sweep.cells[index].best >= least:
@@ -105,19 +106,19 @@ def _join_on_top(store: Store, sweep: Sweep, cell: Row, own_row: int) -> None:
             break
         start = whole(sweep.row_starts[row])
         end = whole(sweep.row_starts[row + 1]) if row < own_row else state.cells
-        outside = store.outside[store.row_of[cell.y + sweep.heights[row]]]
+        above = store.row_of[cell.y + sweep.heights[row]]
+        outside, spots = store.outside[above], store.spots[above]
         if start == end or cells[end - 1].row_best + outside[cell.x] < need:
             continue
-        split = _first_longer(cells, start, end, whole(cell.x))
-        for index in range(split - 1, start - 1, -1):
-            if cells[index].row_best + outside[cell.x] < need:
+        first = _first_longer(cells, start, end, whole(cell.x))
+        least = max(need - outside[cell.x], spots[cell.x].bar - cell.best)
+        while first > start and cells[first - 1].row_best >= least:
+            first -= 1
+        for index in range(first, end):
+            column = max(cells[index].x, cell.x)
+            if store.outside[own_row, column] < need:
                 break
-            if cells[index].best + outside[cell.x] >= need:
-                _join_cells(store, sweep.ranked, cell, cells[index], whole(1))
-        for index in range(split, end):
-            if store.outside[own_row, cells[index].x] < need:
-                break
-            if cells[index].best + outside[cells[index].x] >= need:
+            if cells[index].best >= max(need - outside[column], spots[column].bar - cell.best):
                 _join_cells(store, sweep.ranked, cell, cells[index], whole(1))
 
 

@@ -1,15 +1,13 @@
 """The search for the most valuable sheet: one line of work proves, the other finds."""
 
 import itertools
-import os
 import random
 import threading
-import time
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from cutplan.blocks.search import MEMORY_CAP, NO_BEAM, BlockSearch
+from cutplan.blocks.search import MEMORY_CAP, Beam, BlockSearch
 from cutplan.kernels import Flags, Floats, Saved
 from cutplan.layout import Layout
 from cutplan.one_sheet.goal import LONGEST_SIDE, Goal
@@ -19,14 +17,15 @@ from cutplan.patterns.shear import Shear
 from cutplan.patterns.staged import price_staged
 from cutplan.patterns.subproblem import Prices
 from cutplan.problem import UNLIMITED
+from cutplan.search.tree import tidied
 from cutplan.search.workshop import Blank, Filler
 from cutplan.topdown.searches import Carver, DepthFirst, FlawedRecursion
 
-T = lambda name, default: float(os.environ.get(name, default))
 _JOINS_PER_SLICE, _STEPS_PER_SLICE, _MOVES_PER_SLICE = 200_000, 4000, 2000
 _SHEAR_CELLS = 3000
-_FIRST_REACH = T("REACH", 1 / 2000)
-_EASY_JOINS = T("EASY", 100_000)
+_FIRST_REACH = 1 / 2000
+_EASY_JOINS = 100_000
+_TOP_UP_MOVES, _HEAT = 50, 0.02
 _BLOCKS, _DEPTH_FIRST = 1, 2
 
 
@@ -47,7 +46,7 @@ class Hunt:
         self._changed, self._steps = changed, table_steps(goal)
         self._is_flawed = bool(self.problem.supplies[goal.supply].flaws)
         self._search: BlockSearch | DepthFirst | None = None
-        self._reach, self._beam = 0, 1
+        self._reach, self._aim, self._beam = 0, 0.0, 2
         self._lock, self._search_lock = threading.Lock(), threading.Lock()
 
     @property
@@ -57,19 +56,26 @@ class Hunt:
     def offer(self, layout: Layout, wins_ties: bool = False) -> None:
         """Take a real pattern, less whatever it holds beyond the limits."""
         if layout.counts and not layout.repeats(self.goal.limits):
-            filler = Filler(self.problem, self.rng, self.halt)
-            filler.offer(self.goal.values.astype(float), self.goal.limits * (self.goal.values > 0))
-            filler.fill(Blank(self.goal.supply, self.goal.room, layout), moves=30)
-            layout = filler.layout()
+            self._top_up(layout)
+            return
         with self._lock:
             value = self.goal.value_of(layout)
-            if value + wins_ties > self.value and layout.counts:
-                self.layout, self.value = layout, value
+            if value + wins_ties <= self.value or not layout.counts:
+                return
+            self.layout, self.value = layout, value
         self._changed()
+
+    def _top_up(self, layout: Layout) -> None:
+        filler = Filler(self.problem, self.rng, self.halt)
+        filler.offer(self.goal.values.astype(float), self.goal.limits * (self.goal.values > 0))
+        filler.fill(Blank(self.goal.supply, self.goal.room, layout), _TOP_UP_MOVES)
+        self.offer(filler.layout())
 
     def _limit(self, bound: int) -> None:
         with self._lock:
-            self.bound = min(self.bound, max(bound, self.value))
+            if bound >= self.bound:
+                return
+            self.bound = max(bound, self.value)
         self._changed()
 
     def prove(self) -> Iterator[None]:
@@ -98,10 +104,17 @@ class Hunt:
         if not self.tables or tables.sheet_bound < self.tables.sheet_bound:
             self.tables = tables
         if self.problem.rules.stages == UNLIMITED and not self._is_flawed:
-            for layout in tables.layouts()[:3]:
-                if self.value < tables.sheet_bound and layout.fits(self.problem):
-                    self.offer(layout)
+            layout = tables.layout()
+            if layout.fits(self.problem):
+                self.offer(self._on_first_axis(layout))
         self._limit(tables.sheet_bound)
+
+    def _on_first_axis(self, layout: Layout) -> Layout:
+        """With any number of stages, an empty first stage turns a pattern the machine's way."""
+        if layout.axis in self.problem.rules.first_axes:
+            return layout
+        tree = np.concatenate([layout.tree[:1], layout.tree + np.array([1, 0], np.int32)])
+        return Layout(self.problem, layout.supply, 1 - layout.axis, tidied(tree))
 
     def reprice(self, prices: Floats) -> None:
         """Try these Lagrangian prices for the bounds."""
@@ -161,7 +174,6 @@ class Hunt:
             search = self._resumed_blocks() or BlockSearch(
                 self.tables,
                 max(self.value, self.bound - self._reach),
-                NO_BEAM,
                 self.halt,
                 self.memory,
             )
@@ -174,7 +186,7 @@ class Hunt:
             self._search = None
             if search.is_proof:
                 self._limit(search.floor)
-                if search.nodes < max(T("GROW", 3) * nodes, _EASY_JOINS):
+                if search.nodes < max(3 * nodes, _EASY_JOINS):
                     self._reach *= 2
                 nodes = search.nodes
             elif search.out_of_memory and self.bound - search.floor <= 1:
@@ -211,7 +223,7 @@ class Hunt:
             self._limit(search.bound)
         self._search = None
 
-    def find(self, seconds: float) -> Iterator[None]:
+    def find(self) -> Iterator[None]:
         """One more go at a better layout: a wider beam, or a fresh annealing among flaws."""
         if self._is_flawed:
             yield from self._anneal()
@@ -224,34 +236,26 @@ class Hunt:
         )
         slices = self.rng.choice((3, 6, 12))
         for number in range(slices):
-            carver.run(_MOVES_PER_SLICE, T("HEAT", 0.02) * (1 - number / slices))
+            carver.run(_MOVES_PER_SLICE, _HEAT * (1 - number / slices))
             if carver.value > self.value:
                 self.offer(carver.layout())
             yield
 
     def _widen_beam(self) -> Iterator[None]:
-        for share in (T("SHARE", 0.6), 0):
-            assert self.tables
-            before, floor = self.value, self.value + int(share * (self.bound - self.value - 1))
-            search = BlockSearch(self.tables, floor, self._beam, self.halt, self.memory)
-            while not (search.finished or search.out_of_memory) and self.is_open:
-                self._sweep(search)
-                yield
-            if os.environ.get("V"):
-                print(
-                    "  beam",
-                    self._beam,
-                    share,
-                    search.nodes,
-                    self.value,
-                    self.bound,
-                    time.monotonic() % 100,
-                )
-            if search.is_proof:
-                self._limit(search.floor)
-            if self.value > max(before, floor):
-                break
-        self._beam = 1 if search.out_of_memory else self._beam * int(T("BEAM", 3))
+        """Aim lower each time, since a high floor is quick; from the best layout on, widen."""
+        assert self.tables
+        top = self.tables.sheet_bound
+        self._aim = max(self._aim * 1.6, 1.5 * (top - self.bound), top * _FIRST_REACH)
+        floor = max(self.value, top - int(self._aim))
+        search = BlockSearch(self.tables, floor, self.halt, self.memory, Beam(self._beam, self._aim))
+        while not (search.finished or search.out_of_memory) and self.is_open:
+            self._sweep(search)
+            yield
+        self._top_up(search.layout())
+        if search.out_of_memory or self._aim > 50 * (top - self.value):
+            self._beam, self._aim = self.rng.randint(1, 4), (top - self.value) * self.rng.random()
+        elif search.floor <= self.value:
+            self._beam, self._aim = 2 * self._beam, self._aim / 1.25
 
     def save(self) -> Saved:
         """The exact search that is under way; the bound and the best layout are kept elsewhere."""
@@ -272,7 +276,7 @@ class Hunt:
             self.goal, self._steps, self.halt, saved["prices"] if len(saved["prices"]) else None
         )
         self.tighten(tables)
-        search = BlockSearch(tables, 0, NO_BEAM, self.halt, self.memory)
+        search = BlockSearch(tables, 0, self.halt, self.memory)
         search.restore(saved)
         self._search, self._reach, self.resumed = search, int(saved["method"][1]), {}
         return search

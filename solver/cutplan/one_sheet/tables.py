@@ -10,13 +10,13 @@ from functools import cached_property
 
 import numpy as np
 
-from cutplan.blocks.outside import Strips, outside_table
+from cutplan.blocks.outside import outside_table
 from cutplan.kernels import Flags, Floats, Ints, SmallInts
 from cutplan.layout import Layout
 from cutplan.one_sheet.goal import LONGEST_SIDE, Goal
-from cutplan.patterns.layers import BREADTH, SIZE, VALUE
-from cutplan.patterns.staged import Stack
-from cutplan.patterns.subproblem import FULL_SHEET, Effort, Prices, Span, Subproblem
+from cutplan.patterns.any_stages import free_table
+from cutplan.patterns.staged import best_free_tree, part_rows
+from cutplan.patterns.subproblem import FULL_SHEET, Effort, Span, Subproblem
 from cutplan.problem import UNLIMITED, Pair, X, Y
 
 _MOST_CELLS = 12_000_000
@@ -56,8 +56,7 @@ def table_steps(goal: Goal) -> Pair | None:
     if math.prod(room) <= _MOST_CELLS:
         return 1, 1
     if max(room) <= LONGEST_SIDE:
-        points = [len(goal.normal_points(axis, room[axis], False)[0]) for axis in (X, Y)]
-        if max(points[X] * room[Y], points[Y] * room[X]) <= _MOST_CELLS:
+        if len(goal.normal_points(Y, room[Y], False)[0]) * room[X] <= _MOST_CELLS:
             return 1, 1
     steps = -(-room[X] // _COARSE_CELLS), -(-room[Y] // _COARSE_CELLS)
     return steps if (goal.problem.shape_array[goal.shapes] >= steps).all() else None
@@ -74,44 +73,34 @@ class HaltedError(Exception):
 
 
 class Tables(Worths):
-    """`inside[inside_row[y], x]` is the most worth that fits on a piece of so many cells."""
+    """Bounds on any piece of the sheet, and on all that lies outside a block."""
 
     def __init__(self, goal: Goal, steps: Pair, halt: Flags, prices: Floats | None = None) -> None:
         super().__init__(goal, prices)
         self.goal, self.steps, self.prices = goal, steps, prices
-        task = subproblem(goal, UNLIMITED, X, steps)
-        self._stack = Stack(goal.problem, task, Prices(self.worths, goal.limits, 1.0))
-        if not self._stack.build(halt):
+        cells = goal.room[X] // steps[X], goal.room[Y] // steps[Y]
+        parts = part_rows(goal.problem, Effort(UNLIMITED, steps, outward=True), self.worths, X, cells)
+        self.inside = free_table(parts, *cells, halt)
+        if halt[0]:
             raise HaltedError
-        layer, self._upright = self._stack.final_layers
-        self._beside = layer.events
-        self.inside: SmallInts = np.concatenate([np.zeros_like(layer.table[:1]), layer.table])
-        heights = np.arange(goal.room[Y] // steps[Y] + 1)
-        self.inside_row = layer.breadths.searchsorted(heights, "right").astype(np.int32)
-        self.sheet_bound = self.bound(int(self.inside[-1, -1]))
+        self.sheet_bound = self.bound(int(self.inside.values[-1, -1]))
 
-    def layouts(self) -> list[Layout]:
-        """The best unlimited patterns. They may break the limits on stages and quantities."""
-        [answer] = self._stack.answers()
-        return [Layout(self.goal.problem, answer.supply, X, tree) for tree in answer.trees]
+    def layout(self) -> Layout:
+        """The best unlimited pattern. It may break the limits on stages and quantities."""
+        problem = self.goal.problem
+        return Layout(problem, self.goal.supply, X, best_free_tree(problem, self.inside))
 
     @cached_property
     def heights(self) -> SmallInts:
         """Every height, in cells, that a block can have."""
         if self.steps[Y] > 1 or self.goal.room[Y] > LONGEST_SIDE:
-            return np.arange(1, len(self.inside_row), dtype=np.int32)
+            return np.arange(1, len(self.inside.row_of), dtype=np.int32)
         return self.goal.normal_points(Y, self.goal.room[Y], False)[0]
 
     @cached_property
     def row_of_height(self) -> SmallInts:
-        return self.heights.searchsorted(np.arange(len(self.inside_row))).astype(np.int32)
+        return self.heights.searchsorted(np.arange(len(self.inside.row_of))).astype(np.int32)
 
     @cached_property
     def outside(self) -> SmallInts:
-        upright = self._upright.events
-        narrowest = upright[np.unique(upright[:, SIZE], return_index=True)[1]]
-        strips = (
-            Strips(*(events[:, field].copy() for field in (SIZE, VALUE, BREADTH)))
-            for events in (self._beside, narrowest)
-        )
-        return outside_table(self.inside, self.inside_row, self.heights, *strips)
+        return outside_table(self.inside, self.heights, self.row_of_height)

@@ -36,10 +36,15 @@ def add_item(row: SmallInts, size: int, value: int) -> None:
 
 
 @step
+def copy_values(row: SmallInts, target: SmallInts) -> None:
+    for cell in range(len(row)):
+        target[cell] = row[cell]
+
+
+@step
 def _record(row: SmallInts, lengths: SmallInts, target: SmallInts) -> None:
     if len(lengths) == len(row):
-        for cell in range(len(row)):
-            target[cell] = row[cell]
+        copy_values(row, target)
     else:
         for column in range(len(lengths)):
             target[column] = row[lengths[column]]

@@ -59,7 +59,8 @@ def efforts(problem: Problem) -> list[Effort]:
     if problem.has_ribbon or stages > 3:
         finest = min(finest, RIBBON_CELLS)
     ladder = [on_grid(min(stages, 3), min(cells, finest)) for cells in (QUICK_CELLS, FINE_CELLS)]
-    ladder += [on_grid(min(stages, 4), finest), on_grid(stages, finest)]
+    ladder += [on_grid(stages, QUICK_CELLS)] if stages > 3 else []
+    ladder.append(on_grid(stages, finest))
     if not ladder[-1].proves(problem):
         ladder.append(ladder[-1]._replace(outward=True))
     return list(dict.fromkeys(ladder))

@@ -22,19 +22,22 @@ class Trail(NamedTuple):
 @step
 def _pack(trail: Trail, depth: int, level: int, row: SmallInts, useful: SmallInts) -> int:
     """Solve one piece's knapsack again. Returns how many events it put in `useful`."""
-    for cell in range(len(row)):
-        row[cell] = 0
     own_level_only = trail.exact and depth + 2 == len(trail.starts)
-    count = 0
-    # Later events tend to beat earlier ones, so going backwards skips most of them.
-    for index in range(trail.starts[depth + 1] - 1, trail.starts[depth] - 1, -1):
+    latest = useful[len(useful) - len(row) :]
+    for cell in range(len(row)):
+        row[cell], latest[cell] = 0, -1
+    # Of the events with one size, the latest is the best.
+    for index in range(trail.starts[depth], trail.starts[depth + 1]):
         event = trail.events[index]
-        if event[LEVEL] > level or (own_level_only and event[LEVEL] < level):
-            continue
-        if event[SIZE] < len(row) and event[VALUE] > row[event[SIZE]]:
-            add_item(row, event[SIZE], event[VALUE])
-            useful[count] = index
-            count += 1
+        if event[LEVEL] > level:
+            break
+        if event[SIZE] < len(row) and (event[LEVEL] == level or not own_level_only):
+            latest[event[SIZE]] = index
+    count = 0
+    for size in range(len(row)):
+        if latest[size] >= 0 and trail.events[latest[size], VALUE] > row[size]:
+            add_item(row, size, trail.events[latest[size], VALUE])
+            useful[count], count = latest[size], count + 1
     return count
 
 
@@ -95,10 +98,10 @@ def best_trees(trail: Trail, level: int, length: int, trees: SmallInts) -> Ints:
     Returns the node count of each. The trees are not tidy.
     """
     sheet = np.empty(length + 1, np.int32)
-    strips = np.empty(len(trail.events), np.int32)
+    strips = np.empty(len(sheet), np.int32)
     strips = strips[: _pack(trail, 0, level, sheet, strips)]
     row = np.empty(trail.events[:, BREADTH].max() + 1, np.int32)
-    useful = np.empty(len(trail.events), np.int32)
+    useful = np.empty(len(row), np.int32)
     stack = np.empty(trees.shape[1], np.int32)
     tried = np.zeros(len(strips), np.int32)
     counts = np.zeros(len(trees), np.int64)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutplan.kernels import Flags, Ints, SmallInts, kernel, step
+from cutplan.patterns.any_stages import add_rows
 from cutplan.patterns.layers import add_item
 
 KIND, WORTH, SIZE, CELLS = 0, 1, 2, 4
@@ -28,12 +29,6 @@ class Shearing(NamedTuple):
     halt: Flags
 
 
-@step
-def _add_strip(row: SmallInts, below: SmallInts, gains: SmallInts) -> None:
-    for cell in range(len(row)):
-        row[cell] = max(row[cell], np.int32(below[cell] + gains[cell]))
-
-
 @kernel
 def strip_table(items: Ints, length: int, width: int) -> SmallInts:
     table = np.zeros((width + 1, length + 1), np.int32)
@@ -44,7 +39,7 @@ def strip_table(items: Ints, length: int, width: int) -> SmallInts:
     for height in range(1, width + 1):
         for item in range(len(items)):
             if items[item, CELLS + 1] <= height:
-                _add_strip(table[height], table[height - items[item, CELLS + 1]], gains[item])
+                add_rows(table[height], table[height - items[item, CELLS + 1]], gains[item])
         for item in range(len(items)):
             worth = height // items[item, CELLS + 1] * items[item, WORTH]
             if worth and items[item, CELLS] <= length:

@@ -2,7 +2,7 @@
 
 import random
 
-from cutplan.blocks.search import NO_BEAM, BlockSearch
+from cutplan.blocks.search import BlockSearch
 from cutplan.kernels import Flags
 from cutplan.layout import Layout
 from cutplan.one_sheet.goal import LONGEST_SIDE, Goal
@@ -91,7 +91,7 @@ def _search(goal: Goal, halt: Flags) -> tuple[int, list[Layout]]:
         for _ in goal.problem.rules.first_axes:
             descent.run(_SEARCH_STEPS)
         return descent.bound if descent.is_proof else tables.sheet_bound, descent.take_layouts()
-    search = BlockSearch(tables, 0, NO_BEAM, halt, _SEARCH_MEMORY)
+    search = BlockSearch(tables, 0, halt, _SEARCH_MEMORY)
     while not (search.finished or search.out_of_memory or search.nodes > 10 * _SEARCH_STEPS):
         search.run(_SEARCH_STEPS // 10)
         search.raise_floor(search.value)

@@ -1,113 +1,124 @@
-"""Pricing for two or more stages. All stock sizes of a subproblem share the same layers."""
+"""Pricing for two or more stages. All stock sizes of a subproblem share the same tables."""
 
-import operator
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from cutplan.kernels import Flags, SmallInts
+from cutplan.kernels import Flags, Ints, SmallInts
 from cutplan.layout import Tree
-from cutplan.patterns.layers import GROUP, Layer, first_layer, next_layer
+from cutplan.patterns.any_stages import FreeTable, free_table, free_trees
+from cutplan.patterns.layers import BREADTH, GROUP, SIZE, first_layer, next_layer
 from cutplan.patterns.rebuild import Trail, best_trees
-from cutplan.patterns.subproblem import Answer, Prices, Span, Subproblem, survey
-from cutplan.problem import Problem, X, Y
+from cutplan.patterns.subproblem import Answer, Effort, Prices, Span, Subproblem, survey
+from cutplan.problem import UNLIMITED, Pair, Problem
 from cutplan.search.tree import tidied
 
-PATTERNS_PER_SIZE, PATTERNS_PER_DEEP_TABLE = 4, 16
+_PATTERNS_PER_SIZE, _PATTERNS_PER_DEEP_TABLE = 4, 16
+_Rebuild = Callable[[int, int, SmallInts], Ints]
+"""Writes trees for a row and a column of a table into an array; returns their node counts."""
 
 
 def price_staged(problem: Problem, task: Subproblem, prices: Prices, halt: Flags) -> list[Answer]:
     """The answers are missing when the run was halted."""
-    stack = Stack(problem, task, prices)
-    return stack.answers() if stack.build(halt) else []
+    values = prices.values * (problem.materials == task.material)
+    along, across = task.effort.steps[task.axis], task.effort.steps[1 - task.axis]
+    length = max(problem.supplies[span.supply].room[task.axis] for span in task.spans) // along
+    cells = {cell for s in task.spans for cell in range(s.low // across, s.high // across + 1)}
+    build = _any_stages if task.effort.stages == UNLIMITED else _stages
+    sheets = build(problem, task, values, length, np.array(sorted(cells), np.int32), halt)
+    if halt[0]:
+        return []
+    return [_answer(problem, task, span, prices.per_cost, *sheets) for span in task.spans]
 
 
-class Stack:
-    """Builds the layers from the last stage up to the sheet."""
+def part_rows(
+    problem: Problem, effort: Effort, values: Ints, axis: int, largest: Pair
+) -> SmallInts:
+    """The shapes with a value, laid along an axis, as `first_layer` and `free_table` take them.
 
-    final_layers: tuple[Layer, Layer]
-    """With any number of stages: the layer along the first axis, and the one across it."""
-
-    def __init__(self, problem: Problem, task: Subproblem, prices: Prices) -> None:
-        self.problem, self.task, self.prices = problem, task, prices
-        self.exact = problem.rules.exact and task.effort.stages == problem.rules.stages
-        along, across = (task.effort.steps[axis] for axis in (task.axis, 1 - task.axis))
-        cells = {cell for s in task.spans for cell in range(s.low // across, s.high // across + 1)}
-        self.strip_lengths = np.array(sorted(cells), np.int32)
-        length = max(problem.supplies[span.supply].room[task.axis] for span in task.spans)
-        self.all_lengths = [np.arange(n + 1, dtype=np.int32) for n in (length // along, max(cells))]
-
-    def _lengths(self, depth: int) -> SmallInts:
-        return self.strip_lengths if depth == 1 else self.all_lengths[depth % 2]
-
-    def build(self, halt: Flags) -> bool:
-        """False if the run was halted."""
-        depth = self.task.effort.stages - 1
-        parts = self._parts((self.task.axis + depth) % 2)
-        layer = first_layer(parts, self._lengths(depth), self.exact)
-        events, volume = [layer.events], -1
-        while depth > 0:
-            if halt[0]:
-                return False
-            below, layer = layer, next_layer(layer, self._lengths(depth), self._lengths(depth - 1))
-            events.append(layer.events)
-            depth -= 1
-            if depth > 2 and volume == (volume := _volume(layer, len(self._lengths(depth + 1)))):
-                # One more stage gained nothing, so no further one will.
-                if depth % 2:
-                    layer, below = below, layer
-                    events.pop()
-                self.final_layers, depth = (layer, below), 2
-        starts = np.cumsum([0, *map(len, reversed(events))])
-        self._top, self._trail = layer, Trail(np.concatenate(events[::-1]), starts, self.exact)
-        return True
-
-    def answers(self) -> list[Answer]:
-        layers = self.prices.per_cost, self._top, self._trail
-        return [_answer(self.problem, self.task, span, *layers) for span in self.task.spans]
-
-    def _parts(self, axis: int) -> SmallInts:
-        problem, effort = self.problem, self.task.effort
-        values = self.prices.values * (problem.materials == self.task.material)
-        shapes = problem.shapes[values[problem.shapes >> 1] > 0]
-        sizes, steps = problem.shape_array[shapes], np.array(effort.steps)
-        cells = sizes // steps if effort.outward else -(-sizes // steps)
-        largest = [len(self.all_lengths[(self.task.axis + side) % 2]) - 1 for side in (X, Y)]
-        groups = (sizes if self.exact else cells)[:, 1 - axis]
-        fields = [cells[:, axis], values[shapes >> 1], cells[:, 1 - axis], shapes, groups]
-        parts = np.array(fields).T[(cells <= largest).all(axis=1)]
-        parts = parts[np.lexsort((parts[:, 0], parts[:, GROUP]))]
-        parts[:, GROUP] = np.searchsorted(parts[:, GROUP], parts[:, GROUP])
-        return np.ascontiguousarray(parts, np.int32)
+    `largest` is the most cells along that axis and across it.
+    """
+    shapes = problem.shapes[values[problem.shapes >> 1] > 0]
+    sizes, steps = problem.shape_array[shapes], np.array(effort.steps)
+    cells = sizes // steps if effort.outward else -(-sizes // steps)
+    groups = (sizes if _is_exact(problem, effort) else cells)[:, 1 - axis]
+    parts = np.array([cells[:, axis], values[shapes >> 1], cells[:, 1 - axis], shapes, groups]).T
+    parts = parts[(parts[:, SIZE] <= largest[0]) & (parts[:, BREADTH] <= largest[1])]
+    parts = parts[np.lexsort((parts[:, SIZE], parts[:, GROUP]))]
+    parts[:, GROUP] = np.searchsorted(parts[:, GROUP], parts[:, GROUP])
+    return np.ascontiguousarray(parts, np.int32)
 
 
-def _volume(layer: Layer, breadths: int) -> int:
-    """The sum of a layer's values over every size. They only rise from one layer to the next."""
-    spans = np.diff(layer.breadths, append=breadths).tolist()
-    return sum(map(operator.mul, spans, layer.table.sum(axis=1).tolist()))
+def _is_exact(problem: Problem, effort: Effort) -> bool:
+    return problem.rules.exact and effort.stages == problem.rules.stages
+
+
+def _stages(
+    problem: Problem, task: Subproblem, values: Ints, length: int, breadths: SmallInts, halt: Flags
+) -> tuple[SmallInts, SmallInts, _Rebuild]:
+    """Layers from the last stage up to the sheet. Returns its breadths, values and patterns."""
+    sides = length, int(breadths[-1])
+
+    def lengths(depth: int) -> SmallInts:
+        return breadths if depth == 1 else np.arange(sides[depth % 2] + 1, dtype=np.int32)
+
+    depth, exact = task.effort.stages - 1, _is_exact(problem, task.effort)
+    largest = sides[depth % 2], sides[1 - depth % 2]
+    parts = part_rows(problem, task.effort, values, (task.axis + depth) % 2, largest)
+    layer = first_layer(parts, lengths(depth), exact)
+    events = [layer.events]
+    while depth > 0 and not halt[0]:
+        layer, depth = next_layer(layer, lengths(depth), lengths(depth - 1)), depth - 1
+        events.insert(0, layer.events)
+    trail = Trail(np.concatenate(events), np.cumsum([0, *map(len, events)]), exact)
+    return layer.breadths, layer.table, partial(best_trees, trail)
+
+
+def _any_stages(
+    problem: Problem, task: Subproblem, values: Ints, length: int, breadths: SmallInts, halt: Flags
+) -> tuple[SmallInts, SmallInts, _Rebuild]:
+    sides = length, int(breadths[-1])
+    table = free_table(part_rows(problem, task.effort, values, task.axis, sides), *sides, halt)
+    heights = table.row_of.searchsorted(np.arange(len(table.values))).astype(np.int32)
+    return heights, table.values, lambda row, reach, trees: free_trees(table, reach, int(heights[row]), trees)
+
+
+def best_free_tree(problem: Problem, table: FreeTable) -> Tree:
+    """For the whole table, with x as its first axis."""
+    rebuild = partial(free_trees, table)
+    return _trees(problem, rebuild, (table.values.shape[1] - 1, len(table.row_of) - 1), 1)[0]
+
+
+def _trees(problem: Problem, rebuild: _Rebuild, cell: Pair, wanted: int) -> list[Tree]:
+    room = np.empty((wanted, 4 * problem.most_per_sheet + 2000, 2), np.int32)
+    return [tidied(room[n, :count]) for n, count in enumerate(rebuild(*cell, room).tolist())]
 
 
 def _answer(
-    problem: Problem, task: Subproblem, span: Span, per_cost: float, top: Layer, trail: Trail
+    problem: Problem,
+    task: Subproblem,
+    span: Span,
+    per_cost: float,
+    breadths: SmallInts,
+    table: SmallInts,
+    rebuild: _Rebuild,
 ) -> Answer:
     supply, axis = problem.supplies[span.supply], task.axis
     along, across = task.effort.steps[axis], task.effort.steps[1 - axis]
-    first, last = top.breadths.searchsorted([span.low // across, span.high // across], "right") - 1
+    low, high = span.low // across, span.high // across
+    first, last = (breadths.searchsorted([low, high], "right") - 1).tolist()
     length = supply.room[axis] // along
-    if last < 0 or not top.table[last, length]:
+    if last < 0 or not table[last, length]:
         return Answer(span.supply, axis, 0, 0.0, [])
-    rate, sizes = 0.0, [(int(last), length)]
+    rate, cells = 0.0, [(last, length)]
     if supply.is_ribbon:
         first, shortest = max(first, 0), supply.least[axis] // along
-        breadths = np.maximum(top.breadths[first : last + 1].astype(np.int64), span.low // across)
-        extents = breadths * across, np.arange(shortest, length + 1) * along
-        values = top.table[first : last + 1, shortest : length + 1]
-        rate, cells = survey(supply, axis, values, extents, per_cost)
-        sizes = [(int(first) + row, shortest + column) for row, column in cells]
-    wanted = PATTERNS_PER_DEEP_TABLE if task.effort.stages > 3 else PATTERNS_PER_SIZE
-    room = np.empty((wanted, 4 * problem.most_per_sheet + 2000, 2), np.int32)
-    trees: list[Tree] = [
-        tidied(room[number, :count])
-        for level, reach in sizes
-        for number, count in enumerate(best_trees(trail, level, reach, room).tolist())
-    ]
-    return Answer(span.supply, axis, int(top.table[last, length]), rate, trees)
+        rows = np.maximum(breadths[first : last + 1].astype(np.int64), low)
+        extents = rows * across, np.arange(shortest, length + 1) * along
+        values = table[first : last + 1, shortest : length + 1]
+        rate, picks = survey(supply, axis, values, extents, per_cost)
+        cells = [(first + row, shortest + column) for row, column in picks]
+    wanted = _PATTERNS_PER_DEEP_TABLE if task.effort.stages > 3 else _PATTERNS_PER_SIZE
+    trees = [tree for cell in cells for tree in _trees(problem, rebuild, cell, wanted)]
+    return Answer(span.supply, axis, int(table[last, length]), rate, trees)

@@ -103,7 +103,7 @@ class SheetBySheet:
             started = time.monotonic()
             for hunt in self.hunts:
                 if hunt.is_open:
-                    yield from hunt.find(0)
+                    yield from hunt.find()
             if self.problem.rules.shear or not all(
                 hunt.tables or not hunt.is_open for hunt in self.hunts
             ):
@@ -127,7 +127,7 @@ class SheetBySheet:
             self.board.prove(lp.proven)
             for hunt in hunts:
                 hunt.reprice(lp.centre / self._scale)
-                yield from hunt.find(0)
+                yield from hunt.find()
 
 
 def search_together(board: Board) -> Iterator[None]:

@@ -150,7 +150,7 @@ def _choose_piece(ground: Ground, guide: Guide, run: Descent, pieces: Ints) -> i
     rows, is_real = whole(0), run.table_is_exact
     for index in range(len(pieces)):
         if not pieces[index, _FIXED]:
-            rows = complete(ground, guide, run.choices, pieces[index], run.trial, rows)
+            rows = complete(guide, run.choices, pieces[index], run.trial, rows)
             is_real = is_real and is_clean(ground, pieces[index])
         run.queue[index] = rows
     _count_used(run, pieces)
@@ -163,7 +163,7 @@ def _choose_piece(ground: Ground, guide: Guide, run: Descent, pieces: Ints) -> i
 
 @step
 def _cut(ground: Ground, guide: Guide, run: Descent, level: Ints, piece: Ints, after: Ints) -> int:
-    """Make the piece's next cut in `after`. Returns the new number of pieces, 0 to skip, or -1."""
+    """Make the next cut in `after`. Returns the new number of pieces, 0 to skip, or -1."""
     axis, count, chosen = piece[AXIS], level[COUNT], level[_CHOSEN]
     # Flaws break the symmetry. So does an exact last stage, which needs its waste cut away.
     ordered = is_clean(ground, piece) and not (ground.exact and piece[LEFT] == 2)

@@ -7,6 +7,7 @@ that the next of them divides.
 from typing import NamedTuple
 
 from cutplan.kernels import Ints, SmallInts, step
+from cutplan.patterns.any_stages import FreeTable, worth_at
 
 LOW, HIGH, LEFT, AXIS = 0, 2, 4, 5
 PIECE = 6
@@ -30,14 +31,13 @@ class Ground(NamedTuple):
 class Guide(NamedTuple):
     """What the exact searches know beforehand."""
 
-    inside: SmallInts
-    inside_row: SmallInts
+    inside: FreeTable
     step_x: int
     step_y: int
     density: float
     """The most worth on a unit of area."""
     points: SmallInts
-    """Rows of (normal point, least breadth): single sizes along x and y, then sums along x and y."""
+    """Rows of (normal point, least breadth): sizes along x and y, then their sums."""
     point_starts: Ints
 
 
@@ -110,14 +110,14 @@ def divide(piece: Ints, at: int, near: Ints, rest: Ints) -> None:
 @step
 def most_worth(ground: Ground, guide: Guide, piece: Ints) -> int:
     length, width = piece[HIGH] - piece[LOW], piece[HIGH + 1] - piece[LOW + 1]
-    most = guide.inside[guide.inside_row[width // guide.step_y], length // guide.step_x]
+    most = worth_at(guide.inside, length // guide.step_x, width // guide.step_y)
     lost = 0
     for index in range(len(ground.flaws)):
         flaw = ground.flaws[index]
         along = min(piece[HIGH], flaw[HIGH]) - max(piece[LOW], flaw[LOW])
         across = min(piece[HIGH + 1], flaw[HIGH + 1]) - max(piece[LOW + 1], flaw[LOW + 1])
         lost += max(along, 0) * max(across, 0) * flaw[BITES]
-    return min(int(most), int((length * width - lost) * guide.density))
+    return min(most, int((length * width - lost) * guide.density))
 
 
 @step

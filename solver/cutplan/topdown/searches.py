@@ -49,7 +49,7 @@ def _guide(tables: Tables, limited: bool) -> Guide:
     points = np.concatenate([*singles, *sums]).astype(np.int32)
     starts = np.cumsum([0, *map(len, singles + sums)])
     density = float((tables.worths / goal.problem.areas).max()) * (1 + 1e-12)
-    return Guide(tables.inside, tables.inside_row, *tables.steps, density, points, starts)
+    return Guide(tables.inside, *tables.steps, density, points, starts)
 
 
 def _sheet(problem: Problem, supply: int, axis: int, start: int = 0) -> list[int]:
@@ -155,7 +155,7 @@ class DepthFirst:
             limits=goal.limits,
             best=np.zeros((5 * MOST_PIECES, 3), np.int64),
             trial=np.empty((4 * MOST_PIECES, 5), np.int64),
-            choices=np.zeros(tables.inside.shape, np.int32),
+            choices=np.zeros(tables.inside.values.shape, np.int32),
             by_kind=np.empty((3, len(goal.limits)), np.int64),
             queue=np.empty(MOST_PIECES + 1, np.int64),
             table_is_exact=goal.problem.rules.stages == UNLIMITED and math.prod(tables.steps) == 1,
