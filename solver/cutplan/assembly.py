@@ -13,10 +13,14 @@ from cutplan.layout import Layout, Solution, made_by
 from cutplan.misfits import STOCK_RAN_OUT
 from cutplan.order import Order
 from cutplan.plan import Plan, Unplaced
+from cutplan.planning.sequencing import Task, sequence
 from cutplan.planning.set_ups import least_patterns
 from cutplan.problem import Kind, Problem
 from cutplan.sawing import Fields, draw
 from cutplan.verify import verify
+
+_SEQUENCING_SHARE = 0.05
+"""Of the time spent so far, so that a quick run stays quick."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,10 @@ class Outcome:
         for solution, names, runs in zip(self.solutions, self._names, self._runs, strict=True):
             patterns += _patterns(solution.problem, runs)
             unplaced += (row for queue in names for row in queue.unplaced)
+        materials = {part.id: part.material for part in self.order.parts}
+        tasks = [_task(pattern, materials) for pattern in patterns]
+        now = time.monotonic()
+        until = min(now + _SEQUENCING_SHARE * (now - started), started + self.order.time_limit)
         objective, bound = float(self.objective), float(self.bound)
         proven = "optimal" if objective == bound else "feasible"
         plan = Plan.model_validate(
@@ -94,7 +102,7 @@ class Outcome:
                 "bound": bound,
                 "seconds": 0,
                 "units": self.order.units,
-                "patterns": patterns,
+                "patterns": [patterns[index] for index in sequence(tasks, until)],
                 "unplaced": unplaced,
             }
         )
@@ -154,6 +162,14 @@ def _patterns(problem: Problem, runs: Sequence[_NamedRun]) -> Iterator[Fields]:
                 ],
                 "cuts": drawing.cuts,
             }
+
+
+def _task(pattern: Fields, materials: dict[str, str | None]) -> Task:
+    parts = {placement["part"] for placement in pattern["placements"]}
+    strips = tuple(
+        (cut["direction"], cut["position"]) for cut in pattern["cuts"] if cut["stage"] == 1
+    )
+    return Task(sorted(parts), (materials[min(parts)], pattern["stock"], strips))
 
 
 def _named_runs(

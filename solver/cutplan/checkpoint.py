@@ -56,7 +56,7 @@ def _seal(order: Order, body: memoryview) -> bytes:
 def _arrays(board: Board) -> Saved:
     # The frontier comes first: whatever it has ruled out, the best plan must already reflect.
     frontier = {f"frontier/{name}": array for name, array in board.frontier().items()}
-    bound, runs, guide = board.bound, board.best.runs, board.guide
+    bound, runs, guide = board.bound, board.overall.runs, board.guide
     pool = board.patterns(min(_COLUMNS_PER_KIND * len(board.problem.kinds), _MOST_COLUMNS))
     layouts = [*(layout for layout, _ in runs), *guide, *pool]
     heads = [(new.supply, new.axis, *new.tree.shape) for new in layouts]

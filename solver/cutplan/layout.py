@@ -194,6 +194,11 @@ class Solution:
         return sum(len(layout.tree) for layout, _ in self.runs)
 
     @property
+    def total_rank(self) -> tuple[float, int]:
+        """Lower is better, with the cost of setting up for each pattern."""
+        return self.missing_area, self.cost + self.problem.pattern_cost * len(self.runs)
+
+    @property
     def rank(self) -> tuple[float, int, int]:
         """Lower is better."""
         return self.missing_area, self.cost, len(self.runs)

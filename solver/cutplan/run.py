@@ -23,6 +23,7 @@ from cutplan.planning.lp_planner import plan_with_lp
 from cutplan.planning.most_value import SheetBySheet, search_together, sheets_are_independent
 from cutplan.planning.quick_bounds import shape_certificates
 from cutplan.planning.selection import with_selection
+from cutplan.planning.set_ups import SetUpSaver
 from cutplan.planning.squeeze import Squeezer
 from cutplan.problem import Problem
 
@@ -112,7 +113,11 @@ class Run:
             hunts = SheetBySheet(board, pricer, random.Random(self.rng.random()))
             yield from (Task(work, board, weight) for work in (hunts.proving(), hunts.finding()))
             return
-        board.held_open = False
+        board.held_open = board.problem.pattern_cost > 0
+        if board.held_open:
+            yield Task(
+                SetUpSaver(board, random.Random(self.rng.random())).work(), board, 2 * weight
+            )
         if board.problem.maximise:
             yield Task(search_together(board), board, weight)
         planner = plan_with_lp(board, pricer, random.Random(self.rng.random()))
@@ -136,7 +141,7 @@ class Run:
         seconds = min(_FINISH_SHARE_OF_SEARCH * searched, 0.8 * spare, 1.0 + 0.01 * searched)
         for board in self.boards:
             until = time.monotonic() + seconds / len(self.boards)
-            board.best = finish(board.best, self.rng, until)
+            board.overall = finish(board.overall, self.rng, until)
 
     def _outcome(self) -> Outcome:
         results = [board.result() for board in self.boards]
@@ -144,7 +149,7 @@ class Run:
         return Outcome(self.order, solutions, bounds, self.misfits)
 
     def _report(self) -> None:
-        state = [(board.best.rank[:2], board.bound) for board in self.boards]
+        state = [(board.overall.total_rank, board.bound) for board in self.boards]
         if state != self._reported:
             self._reported, outcome = state, self._outcome()
             progress = Progress(

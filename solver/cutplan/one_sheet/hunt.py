@@ -25,7 +25,8 @@ _JOINS_PER_SLICE, _STEPS_PER_SLICE, _MOVES_PER_SLICE = 200_000, 4000, 2000
 _SHEAR_CELLS = 3000
 _FIRST_REACH = 1 / 2000
 _EASY_JOINS = 100_000
-_TOP_UP_MOVES, _HEAT = 50, 0.02
+_TOP_UP_MOVES, _HEAT = 50, (0.008, 0.025)
+_SLICES_BETWEEN_ANNEALINGS = 4
 _BLOCKS, _DEPTH_FIRST = 1, 2
 
 
@@ -156,7 +157,9 @@ class Hunt:
 
     def _recurse_around_flaws(self, tables: Tables, slices: int | None) -> Iterator[None]:
         recursion = FlawedRecursion(tables, self.value)
-        for _ in itertools.islice(itertools.count(), slices):
+        for number in itertools.islice(itertools.count(1), slices):
+            if number % _SLICES_BETWEEN_ANNEALINGS == 0:
+                yield from self._anneal()
             recursion.run(_STEPS_PER_SLICE)
             if recursion.finished or recursion.out_of_memory or not self.is_open:
                 break
@@ -234,9 +237,9 @@ class Hunt:
         carver = Carver(
             self.goal, self.rng.choice(self.problem.rules.first_axes), self.rng, self.halt
         )
-        slices = self.rng.choice((3, 6, 12))
+        slices, heat = self.rng.choice((3, 6, 12)), self.rng.uniform(*_HEAT)
         for number in range(slices):
-            carver.run(_MOVES_PER_SLICE, _HEAT * (1 - number / slices))
+            carver.run(_MOVES_PER_SLICE, heat * (1 - number / slices))
             if carver.value > self.value:
                 self.offer(carver.layout())
             yield
@@ -247,7 +250,9 @@ class Hunt:
         top = self.tables.sheet_bound
         self._aim = max(self._aim * 1.6, 1.5 * (top - self.bound), top * _FIRST_REACH)
         floor = max(self.value, top - int(self._aim))
-        search = BlockSearch(self.tables, floor, self.halt, self.memory, Beam(self._beam, self._aim))
+        search = BlockSearch(
+            self.tables, floor, self.halt, self.memory, Beam(self._beam, self._aim)
+        )
         while not (search.finished or search.out_of_memory) and self.is_open:
             self._sweep(search)
             yield

@@ -79,7 +79,9 @@ class Tables(Worths):
         super().__init__(goal, prices)
         self.goal, self.steps, self.prices = goal, steps, prices
         cells = goal.room[X] // steps[X], goal.room[Y] // steps[Y]
-        parts = part_rows(goal.problem, Effort(UNLIMITED, steps, outward=True), self.worths, X, cells)
+        parts = part_rows(
+            goal.problem, Effort(UNLIMITED, steps, outward=True), self.worths, X, cells
+        )
         self.inside = free_table(parts, *cells, halt)
         if halt[0]:
             raise HaltedError

@@ -81,7 +81,11 @@ def _any_stages(
     sides = length, int(breadths[-1])
     table = free_table(part_rows(problem, task.effort, values, task.axis, sides), *sides, halt)
     heights = table.row_of.searchsorted(np.arange(len(table.values))).astype(np.int32)
-    return heights, table.values, lambda row, reach, trees: free_trees(table, reach, int(heights[row]), trees)
+    return (
+        heights,
+        table.values,
+        lambda row, reach, trees: free_trees(table, reach, int(heights[row]), trees),
+    )
 
 
 def best_free_tree(problem: Problem, table: FreeTable) -> Tree:

@@ -23,8 +23,9 @@ class Board:
 
     def __init__(self, problem: Problem, first: list[Run], gap: float, deadline: float) -> None:
         self.problem, self.gap, self.deadline = problem, gap, deadline
-        self.best = self.latest = Solution(problem, merged(first))
-        """`latest` is the last solution that was as cheap as the best."""
+        self.best = self.latest = self.overall = Solution(problem, merged(first))
+        """`latest` is the last solution that was as cheap as the best. `overall` is the best
+        when set-ups count too."""
         self.certificates = [area_certificate(problem)]
         self.bound = value_beyond_area(problem) if problem.maximise else 0
         self.prices: Floats | None = None
@@ -32,7 +33,7 @@ class Board:
         self.guide: list[Layout] = []
         """The patterns of the best LP solution for the whole order."""
         self.halt = np.zeros(1, np.bool_)
-        self.held_open = problem.maximise and problem.rules.shear
+        self.held_open = problem.pattern_cost > 0 or (problem.maximise and problem.rules.shear)
         """While true, a proven plan may still be made simpler."""
         self.interrupts: set[Callable[[], object]] = set()
         """Each ends a long call that cannot watch `halt`."""
@@ -55,7 +56,15 @@ class Board:
                 self.latest = solution
             if solution.rank < self.best.rank or (wins_ties and solution.rank == self.best.rank):
                 self.best = solution
+            self.offer_overall(solution)
             self.halt_if_settled()
+
+    def offer_overall(self, solution: Solution) -> None:
+        with self._lock:
+            if not self.problem.pattern_cost:
+                self.overall = self.best
+            elif solution.total_rank <= self.overall.total_rank:
+                self.overall = solution
 
     def certify(self, certificates: Iterable[Certificate]) -> None:
         """Add certificates that hold for the whole order, and raise the bound by them."""
@@ -101,7 +110,7 @@ class Board:
     def result(self) -> tuple[Solution, int]:
         """The best solution, and a bound on the cost of the parts that it makes."""
         with self._lock:
-            best, bound, certificates = self.best, self.bound, self.certificates
+            best, bound, certificates = self.overall, self.bound, self.certificates
         if best.missing_area:
             bound = least_cost(self.problem, certificates, self.problem.demand - best.missing)
         return best, bound

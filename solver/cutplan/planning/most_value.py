@@ -32,7 +32,7 @@ def sheets_are_independent(problem: Problem) -> bool:
     return bool(is_unlimited or problem.quantities.sum() == 1)
 
 
-def _goal(problem: Problem, supply: int, material: int) -> tuple[Goal, int]:
+def sheet_goal(problem: Problem, supply: int, material: int) -> tuple[Goal, int]:
     scale = -(-max(kind.value for kind in problem.kinds) // _MOST_VALUE)
     values = [-(-kind.value // scale) * (kind.material == material) for kind in problem.kinds]
     limits = np.minimum(problem.demand, problem.copies_that_fit(problem.supplies[supply].room))
@@ -47,7 +47,7 @@ class SheetBySheet:
         self.hunts: list[Hunt] = []
         for index, supply in enumerate(self.problem.supplies):
             for material in sorted(set(self.problem.materials.tolist())):
-                goal, self._scale = _goal(self.problem, index, material)
+                goal, self._scale = sheet_goal(self.problem, index, material)
                 if supply.material in (material, ANY_MATERIAL) and len(goal.shapes):
                     self.hunts.append(Hunt(goal, rng, board.halt, self._publish))
         for number, hunt in enumerate(self.hunts):
@@ -140,7 +140,7 @@ def search_together(board: Board) -> Iterator[None]:
     ]
     rooms = [problem.supplies[index].room for index in sheets]
     largest = max(sheets, key=lambda index: math.prod(problem.supplies[index].room))
-    goal, scale = _goal(problem, largest, 0)
+    goal, scale = sheet_goal(problem, largest, 0)
     goal = Goal(problem, largest, goal.values, problem.demand)
     holds_all = all(room[X] <= goal.room[X] and room[Y] <= goal.room[Y] for room in rooms)
     is_small = problem.most_per_sheet * len(sheets) <= _PARTS_SEARCHED_TOGETHER

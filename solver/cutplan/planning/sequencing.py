@@ -3,6 +3,8 @@
 A part's stack is open from the first pattern that yields the part to the last.
 """
 
+import math
+import time
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import accumulate, pairwise
@@ -10,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-_EXACT_PATTERNS = 8
+_EXACT_PATTERNS, _EXACT_SECONDS = 8, 0.005
 _WINDOW = 6
 _MAX_POLISHED_PATTERNS = 300
 _GREEDY_STEPS = 600
@@ -27,19 +29,25 @@ class Task(NamedTuple):
     """The settings, slowest to change first. Changing one means redoing those after it."""
 
 
-def sequence(tasks: Sequence[Task]) -> list[int]:
-    """The indices of the tasks in cutting order. It is the best one for up to 8 tasks."""
+def sequence(tasks: Sequence[Task], until: float = math.inf) -> list[int]:
+    """The indices of the tasks in cutting order. It is the best one for up to 8 tasks.
+
+    Once the monotonic clock is past `until`, it settles for what one quick pass has found.
+    """
     given = list(range(len(tasks)))
     if len(tasks) <= 2:
         return given
     shop = _Shop(tasks)
-    if len(tasks) <= _EXACT_PATTERNS:
+    if len(tasks) <= (_EXACT_PATTERNS if time.monotonic() + _EXACT_SECONDS < until else _WINDOW):
         return min(given, shop.rearranged(given, 0, len(given), allowed=0), key=shop.cost)
     starts = sorted(given, key=lambda task: len(shop.stacks[task]))
     trials = [(start, *taste) for start in starts[:3] for taste in _TASTES]
-    orders = [shop.greedy(*trial) for trial in trials[: max(1, _GREEDY_STEPS // len(tasks))]]
-    best = min(given, *orders, key=shop.cost)
-    return shop.polished(best) if len(tasks) <= _MAX_POLISHED_PATTERNS else best
+    best = given
+    for trial in trials[: max(1, _GREEDY_STEPS // len(tasks))]:
+        best = min(best, shop.greedy(*trial), key=shop.cost)
+        if time.monotonic() > until:
+            return best
+    return shop.polished(best, until) if len(tasks) <= _MAX_POLISHED_PATTERNS else best
 
 
 def most_open_stacks(parts: Sequence[Iterable[Hashable]]) -> int:
@@ -99,13 +107,14 @@ class _Shop:
             order.append(task)
         return order
 
-    def polished(self, order: list[int]) -> list[int]:
+    def polished(self, order: list[int], until: float) -> list[int]:
         """Slide a window along the order, first to lower the peak and then to save set-ups."""
         for lowering in (1, 0):
             allowed = self.cost(order)[0] - lowering
             trial = order
             for start in range(0, len(order) - _WINDOW // 2, _WINDOW // 2):
-                trial = self.rearranged(trial, start, start + _WINDOW, allowed)
+                if time.monotonic() < until:
+                    trial = self.rearranged(trial, start, start + _WINDOW, allowed)
             order = min(order, trial, key=self.cost)
         return order
 

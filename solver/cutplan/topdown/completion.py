@@ -6,9 +6,7 @@ from cutplan.topdown.ground import HIGH, LOW, Guide
 
 
 @step
-def complete(
-    guide: Guide, choices: SmallInts, piece: Ints, placed: Ints, count: int
-) -> int:
+def complete(guide: Guide, choices: SmallInts, piece: Ints, placed: Ints, count: int) -> int:
     """Append the table's pattern for a piece as rows of shape, x, y and two of scratch.
 
     Returns the new number of rows, which is all of them if the pattern did not fit.

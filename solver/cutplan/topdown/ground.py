@@ -6,7 +6,7 @@ that the next of them divides.
 
 from typing import NamedTuple
 
-from cutplan.kernels import Ints, SmallInts, step
+from cutplan.kernels import Ints, SmallInts, inner_step, step
 from cutplan.patterns.any_stages import FreeTable, worth_at
 
 LOW, HIGH, LEFT, AXIS = 0, 2, 4, 5
@@ -58,7 +58,7 @@ def touches(flaw: Ints, piece: Ints) -> bool:
     return bool(across and piece[LOW] < flaw[HIGH] and piece[HIGH] > flaw[LOW])
 
 
-@step
+@inner_step
 def is_clean(ground: Ground, piece: Ints) -> bool:
     touched = False
     for index in range(len(ground.flaws)):
@@ -66,7 +66,7 @@ def is_clean(ground: Ground, piece: Ints) -> bool:
     return not touched
 
 
-@step
+@inner_step
 def _blocker(ground: Ground, shape: int, axis: int, along: int, across: int) -> int:
     for index in range(len(ground.flaws)):
         flaw, size = ground.flaws[index], ground.sizes[shape]
@@ -107,7 +107,7 @@ def divide(piece: Ints, at: int, near: Ints, rest: Ints) -> None:
         near[LEFT], near[AXIS] = left - (left != ANY_STAGES), 1 - axis
 
 
-@step
+@inner_step
 def most_worth(ground: Ground, guide: Guide, piece: Ints) -> int:
     length, width = piece[HIGH] - piece[LOW], piece[HIGH + 1] - piece[LOW + 1]
     most = worth_at(guide.inside, length // guide.step_x, width // guide.step_y)
@@ -134,7 +134,7 @@ def _next_point(points: SmallInts, after: int, breadth: int, never: int) -> int:
     return int(points[low, 0]) if low < len(points) else never
 
 
-@step
+@inner_step
 def next_cut(ground: Ground, guide: Guide, piece: Ints, after: int) -> int:
     """The next normal cut beyond a position; beyond the piece if there is none.
 

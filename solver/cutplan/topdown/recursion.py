@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutplan.kernels import Ints, SmallInts, kernel, lean_kernel, step, whole
+from cutplan.kernels import Ints, SmallInts, inner_step, kernel, lean_kernel, step, whole
 from cutplan.topdown.ground import (
     ANY_STAGES,
     AXIS,
@@ -45,7 +45,7 @@ class Recursion(NamedTuple):
     halves: Ints
 
 
-@step
+@inner_step
 def _slot(ground: Ground, memo: SmallInts, piece: Ints, claim: bool) -> int:
     """Where a piece is in the memo, or would be. Clean pieces of one size share an entry."""
     x, y = (-1, -1) if is_clean(ground, piece) else (piece[LOW], piece[LOW + 1])
@@ -75,8 +75,8 @@ def _best_part(ground: Ground, piece: Ints) -> tuple[int, int]:
     return best, choice
 
 
-@step
-def _hope(ground: Ground, guide: Guide, memo: SmallInts, piece: Ints, most: int) -> int:
+@inner_step
+def _hope(ground: Ground, memo: SmallInts, piece: Ints, most: int) -> int:
     entry = memo[_slot(ground, memo, piece, False)]
     return int(entry[_WORTH]) if entry[4] else most
 
@@ -117,12 +117,12 @@ def _next_hopeful_cut(ground: Ground, guide: Guide, run: Recursion, frame: Ints)
         divide(frame, frame[_CUT], near, rest)
         near_most, rest_most = most_worth(ground, guide, near), most_worth(ground, guide, rest)
         if near_most + rest_most > target:
-            rest_most = _hope(ground, guide, run.memo, rest, rest_most)
+            rest_most = _hope(ground, run.memo, rest, rest_most)
         if near_most + rest_most > target:
             if frame[LEFT] == 1:
                 near_most = _best_part(ground, near)[0]
             else:
-                near_most = _hope(ground, guide, run.memo, near, near_most)
+                near_most = _hope(ground, run.memo, near, near_most)
         if near_most + rest_most > target:
             return near_most
     return -1

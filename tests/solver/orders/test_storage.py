@@ -53,9 +53,16 @@ def test_what_an_order_leaves_out_has_the_documented_default():
         "time_limit": 10,
         "gap": 0,
         "seed": 0,
-        "machine": {"kerf": 0, "exact": False, "first_cut": "any", "guillotine": True},
-        "stock": [{"id": "stock-1", "length": 10, "trim": 0}],
-        "parts": [{"id": "part-1", "length": 3, "rotate": True}],
+        "machine": {
+            "kerf": 0,
+            "exact": False,
+            "first_cut": "any",
+            "guillotine": True,
+            "single_part_strips": False,
+            "pattern_cost": 0,
+        },
+        "stock": [{"id": "stock-1", "length": 10, "trim": 0, "defects": [], "zones": []}],
+        "parts": [{"id": "part-1", "length": 3, "rotate": True, "min_grade": 0}],
     }
 
 

@@ -171,11 +171,8 @@ def test_an_unknown_field_like_no_other_is_refused_with_the_known_ones():
 @pytest.mark.parametrize(
     ("path", "value"),
     [
-        ("goal", "max_value"),
         ("parts.0.height", 5),
-        ("parts.0.value", 5),
         ("stock.0.height", 5),
-        ("stock.0.defects", [{"x": 1, "y": 1, "length": 2, "width": 2}]),
         ("machine.max_pieces", 4),
         ("machine.max_widths", 2),
         ("machine.max_lengths", 2),

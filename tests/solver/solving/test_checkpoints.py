@@ -1,0 +1,116 @@
+import json
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from cutplan import Order
+from tests.solver.builders import PATIENCE, Recorder, hard_order, item, solved
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+KILLED_AT_ITS_SECOND_CHECKPOINT = """
+import os, pathlib, signal, sys, cutplan
+
+class Doomed(cutplan.Monitor):
+    checkpoint_seconds, saves = 0.0, 0
+
+    def load_checkpoint(self):
+        return path.read_bytes() if path.exists() else None
+
+    def save_checkpoint(self, checkpoint):
+        path.write_bytes(checkpoint)
+        self.saves += 1
+        if self.saves == 2:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+path = pathlib.Path(sys.argv[2])
+cutplan.solve(cutplan.Order.model_validate_json(sys.argv[1]), monitor=Doomed(), threads=1)
+"""
+
+
+class Keeper(Recorder):
+    checkpoint_seconds = 0.0
+
+    def __init__(self, checkpoint=None, done=lambda progress: False):
+        super().__init__(done)
+        self.checkpoint = checkpoint
+
+    def load_checkpoint(self):
+        return self.checkpoint
+
+    def save_checkpoint(self, checkpoint):
+        self.checkpoint = checkpoint
+
+
+def first_report(order, checkpoint):
+    keeper = Keeper(checkpoint, done=lambda progress: True)
+    solved(order, monitor=keeper)
+    return keeper.reports[0].objective, keeper.reports[0].bound
+
+
+def long_search():
+    dice = random.Random(5)
+    parts = [
+        item(
+            dice.randint(30, 250), dice.randint(25, 160), quantity=dice.randint(1, 5), rotate=False
+        )
+        for _ in range(28)
+    ]
+    settings = {"goal": "max_value", "time_limit": 5 * PATIENCE}
+    return Order.model_validate({**settings, "stock": [item(701, 433)], "parts": parts})
+
+
+@pytest.fixture(scope="module")
+def improved():
+    """A checkpoint of the hard order from after its first plan was beaten, and that first plan."""
+    start = first_report(hard_order(), None)
+    keeper = Keeper(done=lambda progress: progress.objective < start[0])
+    return solved(hard_order(), monitor=keeper), keeper.checkpoint, start
+
+
+def test_a_run_starts_from_the_plan_and_bound_of_its_checkpoint(improved):
+    plan, checkpoint, _ = improved
+    assert first_report(hard_order(time_limit=7), checkpoint) == (plan.objective, plan.bound)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:999] + bytes([data[999] ^ 1]) + data[1000:],
+        lambda data: data.replace(b"checkpoint 1", b"checkpoint 9", 1),
+        lambda data: b"not a checkpoint",
+    ],
+    ids=["cut short", "one bit", "unknown version", "other bytes"],
+)
+def test_a_damaged_checkpoint_is_ignored(improved, damage):
+    _, checkpoint, start = improved
+    assert first_report(hard_order(), damage(checkpoint)) == start
+
+
+def test_a_checkpoint_of_another_order_is_ignored(improved):
+    other = hard_order(units="in")
+    assert first_report(other, improved[1]) == first_report(other, None)
+
+
+def test_a_search_killed_again_and_again_reaches_the_same_optimum(tmp_path):
+    order, path = long_search(), tmp_path / "checkpoint"
+    command = [sys.executable, "-c", KILLED_AT_ITS_SECOND_CHECKPOINT, order.model_dump_json(), path]
+    assert [subprocess.run(command).returncode for _ in range(2)] == [-9, -9]
+    resumed, whole = solved(order, monitor=Keeper(path.read_bytes())), solved(order)
+    assert (resumed.status, resumed.objective) == ("optimal", whole.objective)
+
+
+@pytest.mark.parametrize("name", ["columns", "blocks"])
+def test_a_stored_checkpoint_of_version_1_still_resumes(name):
+    stored = json.loads((FIXTURES / f"checkpoint-v1-{name}.json").read_text())
+    order, checkpoint = (
+        Order.model_validate(stored["order"]),
+        (FIXTURES / f"checkpoint-v1-{name}.bin").read_bytes(),
+    )
+    assert (
+        first_report(order, checkpoint) == tuple(stored["resumes_at"]) != first_report(order, None)
+    )
+    assert solved(order, monitor=Keeper(checkpoint)).objective == stored["optimum"]
