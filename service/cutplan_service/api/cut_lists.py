@@ -78,8 +78,8 @@ class ListError(FieldError):
 
 
 class ListProblem(Problem):
-    errors: list[ListError] = []  # type: ignore[assignment]
-    columns: list[Column] = []
+    errors: list[ListError] = Field([])  # type: ignore[assignment]
+    columns: list[Column] = Field([])
     """As far as they were made out."""
 
 

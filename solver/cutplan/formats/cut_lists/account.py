@@ -86,7 +86,7 @@ class ListFault:
 
     @property
     def place(self) -> str:
-        return ", ".join(filter(None, [self.row and f"row {self.row}", self.header]))
+        return ", ".join(filter(None, [f"row {self.row}" if self.row else None, self.header]))
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}" if self.place else self.cause

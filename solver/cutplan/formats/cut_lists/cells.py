@@ -11,6 +11,7 @@ from typing import NoReturn
 from cutplan.fields import DECIMAL_PLACES
 from cutplan.formats.cut_lists import vocabulary
 from cutplan.formats.cut_lists.account import (
+    MAX_FAULTS,
     BadListError,
     ListFault,
     ListOptions,
@@ -44,6 +45,7 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?[-. ]+[^\W
 class Cells:
     def __init__(self, layout: Layout, rows: list[Row], options: ListOptions) -> None:
         self.layout = layout
+        self.text = layout.cell
         self.notes: dict[str, str] = {}
         """The first note on each topic."""
         self._rows = rows
@@ -52,18 +54,15 @@ class Cells:
         self._sizes: dict[tuple[str, bool, Unit | None], Decimal] = {}
         self.units = self._settle_units()
 
-    def text(self, row: Row, role: Role) -> str:
-        return self.layout.cell(row, role)
-
     def size(self, row: Row, role: Role, text: str | None = None) -> Decimal | None:
         """In the units of the order. `text` stands in for the cell."""
         if not (text := self.text(row, role) if text is None else text):
             return None
         key = text, isinstance(text, Number), self._unit_around(row, role)
-        if key not in self._sizes:
+        if (size := self._sizes.get(key)) is None:
             number = self._measure(row, role, text).converted(self.units)
-            self._sizes[key] = self._rounded(row, text, number)
-        return self._sizes[key]
+            size = self._sizes[key] = self._rounded(row, text, number)
+        return size
 
     def amount(self, row: Row, role: Role) -> Decimal | None:
         text = self.text(row, role)
@@ -164,10 +163,14 @@ class Cells:
 
     def _settle_units(self) -> Unit:
         firsts: dict[Unit | None, tuple[Row, Role, str]] = {}
+        faults = 0
         for place in self._measured_cells(("length", "width", "size")):
             # The fault comes up again, with all the others, when the row is read.
-            with suppress(BadListError):
+            try:
                 firsts.setdefault(self._measure(*place).unit, place)
+            except BadListError:
+                if (faults := faults + 1) > MAX_FAULTS:
+                    break
         named = sorted(unit for unit in firsts if unit)
         units = self._options.units or ("in" if named and IMPERIAL.issuperset(named) else "mm")
         if None in firsts and named and units not in named and not self._options.units:

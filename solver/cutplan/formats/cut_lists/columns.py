@@ -40,7 +40,8 @@ class Layout:
     """By index, where a header names one."""
 
     def cell(self, row: Row, role: Role) -> str:
-        return row.cell(self.indexes[role]) if role in self.indexes else ""
+        index = self.indexes.get(role)
+        return row.cells[index] if index is not None and index < len(row.cells) else ""
 
     def label(self, index: int) -> str:
         return shortened(self.headers[index], 60) or f"column {index + 1}"
@@ -48,12 +49,15 @@ class Layout:
     def filled(self, index: int) -> list[str]:
         return [cell for row in self.body if (cell := row.cell(index))]
 
+    def is_filled(self, index: int) -> bool:
+        return any(row.cell(index) for row in self.body)
+
     def columns(self) -> list[Column]:
         roles = {index: role for role, index in self.indexes.items()}
         return [
             Column(index + 1, shortened(header, 60), roles.get(index, "ignore"))
             for index, header in enumerate(self.headers)
-            if header or self.filled(index)
+            if header or self.is_filled(index)
         ]
 
     def ask(self, cause: str, choices: Iterable[tuple[int, str]]) -> NoReturn:
@@ -164,7 +168,7 @@ def _best_of_each(layout: Layout, free: Mapping[int, Header], wanted: set[str]) 
     ties: list[tuple[str, int, int]] = []
     for meaning in sorted(wanted):
         indexes = [index for index, header in free.items() if header.meaning == meaning]
-        ranked = sorted((free[index].rank, index) for index in indexes if layout.filled(index))
+        ranked = sorted((free[index].rank, index) for index in indexes if layout.is_filled(index))
         if not ranked or (meaning == "unit" and not _names_units(layout.filled(ranked[0][1]))):
             if indexes and meaning in SIDES[:1]:
                 found[meaning] = indexes[0]

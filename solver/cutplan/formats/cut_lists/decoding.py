@@ -51,8 +51,8 @@ def _detect(content: bytes) -> tuple[str, str]:
         return text, "binary"
     if not _FOREIGN_RUN.search(content) and not _UTF8_LETTER.search(content):
         # Statistical detectors need more text than a cut list has.
-        for encoding, name in _WESTERN.items():
-            if _is_western(text := content.decode(encoding, errors="replace")):
+        for code_page, name in _WESTERN.items():
+            if _is_western(text := content.decode(code_page, errors="replace")):
                 return text, name
     cause = "Neither Unicode nor a Western encoding, and the file does not say what it is"
     raise BadListError([ListFault(cause, line, option="encoding", choices=_OTHER_ENCODINGS)])

@@ -52,16 +52,17 @@ def read_text(content: bytes, encoding: str | None) -> Table:
 
 def _fitness(sample: str, separator: str) -> tuple[int, bool]:
     """First how well a header comes out, then whether most rows split alike."""
-    rows: list[Row] = []
+    rows: list[list[str]] = []
     with suppress(BadListError):
-        rows.extend(islice(_rows(sample, separator), HEADER_WITHIN))
+        filled = (cells for _, cells in _records(sample, separator) if any(cells))
+        rows.extend([*map(tidy, cells[:MAX_COLUMNS])] for cells in islice(filled, HEADER_WITHIN))
     if not rows:
         return 0, False
-    width, count = Counter(len(row.cells) for row in rows).most_common(1)[0]
+    width, count = Counter(map(len, rows)).most_common(1)[0]
     is_regular = width > 1 and 2 * count > len(rows)
     if separator == " " and not is_regular:
         return 0, False
-    return max(header_score(row.cells) for row in rows), is_regular
+    return max(map(header_score, rows)), is_regular
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

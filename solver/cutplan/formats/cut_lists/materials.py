@@ -15,8 +15,17 @@ class Materials:
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
         self._spellings: dict[str, str] = {}
+        self._known: dict[tuple[object, ...], str | None] = {}
 
     def of(self, row: Row) -> str | None:
+        text = self._cells.text
+        thickness = text(row, "thickness")
+        key = text(row, "material"), thickness, type(thickness), text(row, "unit")
+        if key not in self._known:
+            self._known[key] = self._name(row)
+        return self._known[key]
+
+    def _name(self, row: Row) -> str | None:
         name = " ".join(f"{self._cells.text(row, 'material')} {self._thickness(row)}".split())
         spelling = self._spellings.setdefault(name.casefold(), name)
         if spelling != name:

@@ -143,14 +143,16 @@ class _Names:
         self._cells = cells
         self._prefix = "part" if kind == "parts" else "stock"
         self._written = {cells.text(row, "id") for row in rows}
-        self._uses: Counter[str] = Counter()
+        self._taken: set[str] = set()
+        self._repeats: Counter[str] = Counter()
 
     def of(self, row: Row, index: int) -> str:
         own = str(self._cells.text(row, "id"))
         name = stem = own or f"{self._prefix}-{index + 1}"
-        self._uses[stem] += 1
-        if self._uses[stem] > 1 or (not own and stem in self._written):
-            while (name := f"{stem} ({self._uses[stem]})") in self._written:
-                self._uses[stem] += 1
+        if name in self._taken or (not own and name in self._written):
+            while name in self._taken or name in self._written:
+                self._repeats[stem] += 1
+                name = f"{stem} ({self._repeats[stem] + 1})"
             self._cells.note("names", row, f"A repeated name gets a number: {quoted(name)}.")
+        self._taken.add(name)
         return name

@@ -28,7 +28,7 @@ def sort_rows(layout: Layout, separator: str | None) -> tuple[list[Row], list[Le
         else:
             kept.append(row)
     _take_title_unit(layout)
-    if faults := list(_shifted_rows(layout, kept, separator)):
+    if faults := [*_rows_above_header(layout), *_shifted_rows(layout, kept, separator)]:
         raise BadListError(faults)
     return kept, left_out
 
@@ -82,6 +82,17 @@ def _why_not(layout: Layout, row: Row, kept: list[Row]) -> str | None:
 def _sum_of(layout: Layout, rows: list[Row]) -> str:
     counts = (layout.cell(row, "quantity") for row in rows)
     return str(sum(int(count) for count in counts if count.isdecimal() and len(count) < 12))
+
+
+def _rows_above_header(layout: Layout) -> Iterator[ListFault]:
+    """Sorting a spreadsheet can move its header down among the rows."""
+    numeric = [role for role in layout.indexes if role in (*_SIZE_ROLES, "quantity")]
+    for row in layout.titles:
+        is_full = len(numeric) > 1 and all(layout.cell(row, role) for role in layout.indexes)
+        if is_full and all(_STARTS_AS_NUMBER.match(layout.cell(row, role)) for role in numeric):
+            yield ListFault(
+                "This looks like a row of the list, but is above the header", row.number
+            )
 
 
 def _shifted_rows(layout: Layout, rows: list[Row], separator: str | None) -> Iterator[ListFault]:

@@ -36,13 +36,16 @@ _LOOKALIKES = str.maketrans(
     # Without the space, 4½ would decompose into 41/2.
     | {sign: f" {sign}" for sign in "¼½¾⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"}
 )
+_MARK_AND_GROUPING: dict[DecimalMark, str] = {"point": ".,", "comma": ",."}
 _NUMBER_FORMS: dict[DecimalMark, re.Pattern[str]] = {
     name: re.compile(
-        rf"(?=\D?\d)(\d*|[1-9]\d?\d?(?:[{grouping} ']\d\d\d)+)(?:[{mark}](\d*))?(e[+-]?\d\d?)?",
+        rf"(?=\D?\d)(\d*|[1-9]\d?\d?(?:[{signs[1]} ']\d\d\d)+)(?:[{signs[0]}](\d*))?(e[+-]?\d\d?)?",
         re.ASCII,
     )
-    for name, mark, grouping in (("point", ".", ","), ("comma", ",", "."))
+    for name, signs in _MARK_AND_GROUPING.items()
 }
+_SIGNS = {"point": (None, "."), "comma": (None, ","), None: (None, ".", ",")}
+_SIMPLE = re.compile(r"(\d+)(?:([.,])(\d\d?))?(?: ?(mm|cm|in))?", re.ASCII)
 _FRACTION = re.compile(r"(?:(\d+)(?: ?[-+] ?| ))?(\d+) ?/ ?(\d+)", re.ASCII)
 _WITH_UNIT = re.compile(r"(.*?) ?([a-z]+|\"|')\.?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft\.?|feet|foot) ?-? ?(\d.*)", re.ASCII)
@@ -73,8 +76,10 @@ def parse_size(text: str, mark: DecimalMark | None = None) -> Measure:
     """Without a `mark`, either one is accepted where the number can be read in only one way."""
     if len(text) > _MAX_LENGTH:
         raise SizeError("is too long to be a number")
-    if text.isascii() and text.isdigit():
-        return Measure(Fraction(int(text)))
+    # Most sizes are of this form, and a list may hold tens of thousands.
+    if (simple := _SIMPLE.fullmatch(text)) and simple[2] in _SIGNS[mark]:
+        whole, _, decimals, unit = simple.groups("")
+        return Measure(Fraction(int(whole + decimals), 10 ** len(decimals)), UNIT_WORDS.get(unit))
     plain = _plain(text)
     if plain.startswith("-") and plain[1:].strip():
         raise SizeError("is negative")
@@ -99,7 +104,7 @@ def to_decimal(number: Fraction, places: int) -> Decimal:
     """The nearest decimal with at most so many places, without trailing zeros."""
     if number.denominator == 1:
         return Decimal(number.numerator)
-    steps = round(number * 10**places)
+    steps = (2 * number.numerator * 10**places + number.denominator) // (2 * number.denominator)
     while places and steps % 10 == 0:
         steps, places = steps // 10, places - 1
     return Decimal(steps).scaleb(-places)
@@ -138,10 +143,10 @@ def _number(text: str, mark: DecimalMark | None) -> Fraction:
         if mark not in readings:
             raise SizeError(f"is not a number with a decimal {mark}")
         return readings[mark]
-    small, large = min(readings.values()), max(readings.values())
-    if small != large:
-        raise AmbiguousNumberError(f"may be {to_decimal(large, 3)} or {to_decimal(small, 3)}")
-    return small
+    if len(set(readings.values())) > 1:
+        both = (f"{to_decimal(each, 3)} with a decimal {name}" for name, each in readings.items())
+        raise AmbiguousNumberError(f"is {', but '.join(both)}")
+    return readings.popitem()[1]
 
 
 def _fraction(whole: str | None, numerator: int, denominator: int) -> Fraction:
@@ -150,4 +155,4 @@ def _fraction(whole: str | None, numerator: int, denominator: int) -> Fraction:
     # Lumber comes in 5/4, but 141/4 is 14 1/4 that has lost its space.
     if numerator >= denominator and (whole or numerator > 9):
         raise SizeError("has a fraction of 1 or more; write it as in 14 1/4")
-    return int(whole or 0) + Fraction(numerator, denominator)
+    return Fraction(int(whole or 0) * denominator + numerator, denominator)

@@ -49,7 +49,7 @@ if __name__ == "__main__":
         sys.exit(_convert(*map(int, sys.argv[1:])))
     except PasswordError:
         sys.exit(LOCKED)
-    except CalamineError:
-        sys.exit(DAMAGED)
+    except CalamineError as error:
+        sys.exit(TOO_LARGE if "limit exceeded" in str(error) else DAMAGED)
     except MemoryError:
         sys.exit(TOO_LARGE)

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import zipfile
+from functools import lru_cache
 from typing import NoReturn
 
 from cutplan.formats.cut_lists import workbook_process
@@ -69,7 +70,8 @@ def _grids(content: bytes) -> dict[str, list[list[_Cell]]]:
 
 
 def _rows(grid: list[list[_Cell]]) -> list[Row]:
-    rows = (Row(number, list(map(_text, cells))) for number, cells in enumerate(grid, start=1))
+    text = lru_cache(maxsize=None, typed=True)(_text)
+    rows = (Row(number, list(map(text, cells))) for number, cells in enumerate(grid, start=1))
     return [row for row in rows if any(row.cells)]
 
 
