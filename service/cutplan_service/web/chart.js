@@ -13,7 +13,7 @@ export function drawChart(container, points, now, write) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const padding = (most - least || most / 10 || 1) / 8;
   const [low, high] = [Math.max(0, least - padding), most + padding];
-  const end = Math.max(now, points.at(-1).seconds, 0.1);
+  const end = Math.max(now, 1.05 * points.at(-1).seconds, 0.1);
   const x = (seconds) => MARGIN.left + (seconds / end) * (width - MARGIN.left - MARGIN.right);
   const y = (value) =>
     MARGIN.top + Math.min(1, (high - value) / (high - low)) * (HEIGHT - MARGIN.top - MARGIN.bottom);

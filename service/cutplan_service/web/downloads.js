@@ -5,7 +5,7 @@ import { byId, html, oneAtATime, show, showProblem } from "./dom.js";
 
 const KEEP_FILE_MILLISECONDS = 60_000;
 const FORMATS = {
-  pdf: "Drawings to print",
+  pdf: "Drawings",
   "labels.pdf": "Part labels",
   txt: "Instructions",
   xlsx: "All lists",
@@ -14,7 +14,7 @@ const FORMATS = {
   csv: "Parts",
   "cuts.csv": "Cuts",
   "labels.csv": "Label data",
-  dxf: "Drawings for CAD",
+  dxf: "For CAD",
   svg: "Pictures",
   html: "Report",
   json: "Plan",

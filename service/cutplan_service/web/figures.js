@@ -12,6 +12,8 @@ export const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 export const sum = (rows, measure) => rows.reduce((total, row) => total + measure(row), 0);
 
+export const area = (box) => box.length * (box.width ?? 1);
+
 export function length(number, units) {
   const whole = Math.floor(number);
   let [top, bottom] = [(number - whole) * FINEST_FRACTION, FINEST_FRACTION];

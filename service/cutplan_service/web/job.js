@@ -4,15 +4,17 @@ import { endJob, followJob, getOrder, getPlan, getPlanFile, hasEnded } from "./a
 import { drawChart } from "./chart.js";
 import { byId, html, oneAtATime, scrolling, show, showProblem, table } from "./dom.js";
 import { outputQuery, showDownloads } from "./downloads.js";
-import { amount, counted, extent, gap, objectiveOf, percent, sum } from "./figures.js";
+import { amount, area, counted, gap, objectiveOf, percent, size, sum } from "./figures.js";
 import { nameOf, stateView } from "./jobs.js";
 import { showPatterns } from "./patterns.js";
 
 const REDRAW_MILLISECONDS = 250;
+const HIDDEN_AT_FIRST = ["stop", "download-pdf", "patterns", "downloads", "stock-used", "search"];
+const EMPTY_AT_FIRST = ["job-state", "verdict", "job-faults", "download-faults", "tiles", "unplaced"];
 
 export async function showJob(id, signal) {
-  for (const name of ["stop", "download-pdf", "patterns", "downloads", "search"]) byId(name).hidden = true;
-  for (const name of ["job-state", "verdict", "job-faults", "download-faults", "tiles", "unplaced"]) show(byId(name));
+  for (const name of HIDDEN_AT_FIRST) byId(name).hidden = true;
+  for (const name of EMPTY_AT_FIRST) show(byId(name));
   byId("job-name").textContent = "Job";
   try {
     const order = await getOrder(id, signal);
@@ -101,6 +103,8 @@ async function showPlan(job, order, signal) {
   show(byId("tiles"), planTiles(order, plan));
   showPatterns(job.id, order, plan, outputQuery, signal);
   showDownloads(job, plan.units);
+  show(byId("stock-used-table"), stockView(plan));
+  byId("stock-used").hidden = false;
 
   const showCuts = async () => {
     try {
@@ -118,7 +122,6 @@ async function showPlan(job, order, signal) {
 function planTiles(order, plan) {
   const objective = objectiveOf(order);
   const total = (measure) => sum(plan.patterns, (pattern) => pattern.count * measure(pattern));
-  const area = (box) => box.length * (box.width ?? 1);
   const parts = total((pattern) => pattern.placements.length);
   return [
     tile(plan.patterns[0].width ? "Sheets" : "Bars", amount(total(() => 1)), counted(plan.patterns.length, "pattern")),
@@ -128,16 +131,28 @@ function planTiles(order, plan) {
 }
 
 function cutTiles(figures) {
-  const travel = figures.cut_length ? extent(figures.cut_length, figures.units, 1) : "";
-  const cycles = figures.saw_cycles < figures.cut_count && counted(figures.saw_cycles, "cycle");
   return [
-    tile("Cuts", amount(figures.cut_count), [travel, cycles].filter(Boolean).join(", ")),
-    tile("Waste", percent(figures.waste_share), `and ${counted(figures.offcut_count, "offcut")}`),
+    tile("Cuts", amount(figures.cut_count), counted(figures.saw_cycles, "saw cycle")),
+    tile("Waste", percent(figures.waste_share), `offcuts ${percent(figures.offcut_share)}`),
   ];
 }
 
 const tile = (title, figure, remark) =>
   html("div", {}, html("dt", {}, title), html("dd", {}, figure), html("dd", {}, remark));
+
+function stockView({ patterns, units }) {
+  const rows = new Map();
+  for (const pattern of patterns) {
+    const key = JSON.stringify([pattern.stock, pattern.length, pattern.width]);
+    rows.set(key, { ...pattern, count: (rows.get(key)?.count ?? 0) + pattern.count });
+  }
+  const columns = [
+    { title: "Stock", cell: (row) => row.stock },
+    { title: `Size (${units})`, isNumber: true, cell: (row) => size(row, units) },
+    { title: "Count", isNumber: true, cell: (row) => amount(row.count) },
+  ];
+  return scrolling("Stock to fetch", table(columns, [...rows.values()]));
+}
 
 function unplacedView(unplaced) {
   const columns = [

@@ -80,14 +80,14 @@ function orderOf({ units, parts }, inputs) {
   const taken = new Set(stockRows().map((row) => row.unshown.id));
   const stock = stockRows().map(({ unshown, inputs: row }, index) => {
     const field = (name) => typed(`stock[${index}].${name}`, row[name]);
-    const sides = { length: field("length"), width: isFlat ? field("width") : undefined };
+    // Listed sheets keep their width, so that they are refused for bars rather than taken as bars.
+    const sides = { length: field("length"), width: isFlat || unshown.id ? field("width") : undefined };
     const material = row.material.value.trim() || undefined;
-    let id = [Object.values(sides).filter(Boolean).join(" × "), material].join(" ").trim().slice(0, 150);
-    if (taken.has(id)) id += ` (row ${index + 1})`;
-    taken.add(id);
+    let id = `Stock ${index + 1}`;
+    while (taken.has(id)) id += "+";
     const trim = trimOf(`stock[${index}].trim`);
     const [quantity, cost] = [field("quantity"), field("cost")];
-    return { id: id || undefined, ...sides, quantity, cost, material, trim, ...unshown };
+    return { id, ...sides, quantity, cost, material, trim, ...unshown };
   });
   return {
     name: byId("name").value.trim() || partsFileStem(),

@@ -2,7 +2,7 @@
 
 import { getPlanFile } from "./api.js";
 import { byId, html, scrolling, setAvailable, show, showProblem, svg, table } from "./dom.js";
-import { amount, percent, size, sum } from "./figures.js";
+import { amount, area, percent, size, sum } from "./figures.js";
 
 const MAX_THUMBNAILS = 200;
 const BAR_ASPECT = 8;
@@ -21,7 +21,7 @@ export function showPatterns(id, order, plan, outputQuery, signal) {
     for (const option of list.children) option.ariaSelected = option.id === `pattern-${current}`;
     list.setAttribute("aria-activedescendant", `pattern-${current}`);
     reveal(byId(`pattern-${current}`), list);
-    byId("pattern-title").textContent = `Pattern ${current + 1} of ${amount(last + 1)}`;
+    byId("pattern-number").textContent = `${current + 1} of ${amount(last + 1)}`;
     setAvailable(byId("previous-pattern"), current > 0);
     setAvailable(byId("next-pattern"), current < last);
     show(byId("pattern-parts"), partsView(plan.patterns[current], parts, plan.units));
@@ -78,7 +78,6 @@ function optionView(pattern, index, select) {
   const across = pattern.width ?? pattern.length / BAR_ASPECT;
   const outlines = pattern.placements.map(({ x, y, length, width }) =>
     `M${x} ${across - (y ?? 0)}h${length}v${-(width ?? across)}h${-length}z`);
-  const area = (box) => box.length * (box.width ?? 1);
   return html(
     "div",
     { id: `pattern-${index}`, role: "option", click: () => select(index) },

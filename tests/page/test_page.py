@@ -1,0 +1,160 @@
+"""The page in a real browser, and the routes behind it."""
+
+from playwright.sync_api import Locator, Page, expect
+from pypdf import PdfReader
+
+from tests.cut_lists.lists import HEADER, ROWS, as_text, as_workbook
+from tests.page.conftest import KEY
+from tests.service.orders import stubborn
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "Façade", "侧板"]
+
+
+def button(page: Page, name: str) -> Locator:
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def paste(page: Page, text: str) -> None:
+    page.get_by_label("Paste rows").fill(text)
+
+
+def tab_to(page: Page, target: Locator) -> None:
+    expect(target).to_be_visible()
+    for _ in range(60):
+        if target.evaluate("element => element === document.activeElement"):
+            return
+        page.keyboard.press("Tab")
+    raise AssertionError(f"The keyboard never reaches {target}")
+
+
+def fits_the_screen(page: Page) -> bool:
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_from_a_pasted_list_to_a_pdf_with_a_key_and_only_the_keyboard(keyless_page):
+    page, keyboard = keyless_page, keyless_page.keyboard
+    rows = [[name, 2000, 1500 + 100 * number, 1] for number, name in enumerate(NAMES)]
+    tab_to(page, page.get_by_label("Paste rows"))
+    keyboard.insert_text(as_text([HEADER, *rows, ["Total", "", "", 4]], "\t"))
+    for reason, key in [("needs a key", "wrong"), ("was not accepted", KEY)]:
+        expect(page.get_by_role("dialog")).to_contain_text(reason)
+        keyboard.type(f"{key}\n")
+
+    expect(page.locator("#parts-reading td:first-child")).to_have_text(NAMES)
+    expect(page.get_by_text("Row 6 left out (a total)")).to_be_visible()
+    assert fits_the_screen(page)
+    tab_to(page, page.get_by_label("Order name"))
+    keyboard.type(f"{NAMES[0]}\n")
+
+    expect(page.get_by_role("heading", level=1)).to_have_text(NAMES[0])
+    tab_to(page, page.get_by_role("listbox"))
+    seen = []
+    for number in range(1, 5):
+        expect(page.locator("#drawing")).to_contain_text(f"Pattern {number} of 4")
+        seen.append(page.locator("#pattern-parts td").first.inner_text())
+        assert seen[-1] in page.locator("#drawing text").all_text_contents()
+        keyboard.press("ArrowRight")
+    assert sorted(seen) == sorted(NAMES)
+    assert fits_the_screen(page)
+
+    tab_to(page, button(page, "Drawings PDF"))
+    with page.expect_download() as download:
+        keyboard.press("Enter")
+    assert download.value.suggested_filename.endswith(".pdf")
+    printed = "".join(sheet.extract_text() for sheet in PdfReader(download.value.path()).pages)
+    assert all(name in printed for name in NAMES)
+
+    page.get_by_role("link", name="Jobs").press("Enter")
+    expect(page.get_by_role("link", name=NAMES[0])).to_be_visible()
+
+
+def test_what_is_ambiguous_is_settled_with_a_button(page):
+    paste(page, "Length;Width;Aantal\n1,200;300;7")
+    button(page, "Aantal: quantity").click()
+    expect(page.locator("#parts-faults")).to_contain_text("Row 2, Length: '1,200' is 1200 with")
+    button(page, "Decimal point").click()
+    expect(page.locator("#parts-reading td")).to_have_text(["part-1", "1200", "300", "7", "yes"])
+    page.get_by_label("Aantal").select_option("Left out")
+    expect(page.locator("#parts-summary")).to_contain_text("1 part in 1 row")
+
+
+def test_a_dropped_workbook_and_a_stock_list_make_the_order(page, api):
+    dropped = page.evaluate_handle(
+        """bytes => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([new Uint8Array(bytes)], "hall.xlsx"));
+            return transfer;
+        }""",
+        list(as_workbook(List=[HEADER, *ROWS])),
+    )
+    page.dispatch_event("#parts-card", "drop", {"dataTransfer": dropped})
+    expect(page.locator("#parts-summary")).to_contain_text("15 parts in 3 rows")
+    stock = b"Name,Length,Width,Qty,Price\nRest,1300,800,1,12.5"
+    page.set_input_files("#stock-file", {"name": "a.csv", "mimeType": "text/csv", "buffer": stock})
+    expect(page.get_by_label("Stock length")).to_have_value("1300")
+
+    page.get_by_label("Kerf").fill("wide")
+    button(page, "Solve").click()
+    expect(page.locator("#order-faults")).to_contain_text("Kerf (mm): Should be a number")
+    expect(page.get_by_label("Kerf")).to_be_focused()
+    page.get_by_label("Kerf").fill("3,2")
+    page.get_by_label("Search for at most").select_option("2")
+    page.get_by_text("More settings").click()
+    page.get_by_label("Left trim (mm)").fill("5")
+    button(page, "Solve").click()
+
+    expect(page.locator("#unplaced")).to_contain_text("larger than any stock")
+    order = api.get(f"/v1/jobs/{page.url.rpartition('/')[2]}/order").json()
+    assert (order["name"], order["machine"]["kerf"]) == ("hall", 3.2)
+    [row] = order["stock"]
+    assert (row["id"], row["quantity"], row["cost"], row["trim"]["left"]) == ("Rest", 1, 12.5, 5)
+
+
+def test_inch_bars_get_their_own_form_and_fractions(page):
+    paste(page, "Name,Length,Qty\nStud,3' 10 1/2\",4")
+    expect(page.get_by_label("Kerf (in)")).to_have_value("1/8")
+    expect(page.get_by_label("Stock width")).to_be_hidden()
+    button(page, "Solve").click()
+    expect(page.locator("#pattern-parts td")).to_have_text(["Stud", "46 1/2", "2", "4"])
+
+
+def test_a_long_job_is_watched_and_stopped_early(page, api):
+    job = api.post("/v1/jobs", json={**stubborn(3600), "name": "Long"}).json()
+    page.get_by_role("link", name="Jobs").click()
+    page.get_by_role("link", name="Long").click()
+    expect(page.locator("#chart svg")).to_be_visible()
+    expect(page.locator("#tiles")).to_contain_text("Gap")
+    button(page, "Stop and keep the best plan").click()
+    expect(page.locator("#drawing svg")).to_be_visible()
+    assert api.get(f"/v1/jobs/{job['id']}").json()["state"] == "done"
+
+
+def test_the_page_needs_no_key_and_allows_nothing_from_outside(api):
+    answer = api.get("/", headers={"Authorization": ""})
+    directives = answer.headers["Content-Security-Policy"].split("; ")
+    assert "default-src 'none'" in directives
+    assert {directive.split(maxsplit=1)[1] for directive in directives} == {"'none'", "'self'"}
+    assert api.get("/page/absent.js").status_code == 404
+
+
+def test_lists_read_over_http_are_the_rows_of_an_order(api):
+    text = "Teil;Länge (cm);Material;Dicke\nLeiste;120;Eiche;18 mm".encode("cp1252")
+    parts = api.post("/v1/cut-lists/parts", content=text).json()
+    assert parts["reading"]["source"] == "Windows-1252 text separated by semicolons"
+    query = {"units": parts["units"], "material": parts["parts"][0]["material"]}
+    stock = api.post("/v1/cut-lists/stock", params=query, content="Length,Material\n3 m,eiche")
+    job = api.post("/v1/jobs", json={"parts": parts["parts"], "stock": stock.json()["stock"]})
+    done = api.get(job.headers["Location"], params={"wait": 60}).json()
+    assert (done["progress"]["objective"], done["progress"]["unplaced"]) == (3000, 0)
+
+
+def test_an_ambiguous_list_is_a_problem_that_names_the_parameter(api):
+    path, text = "/v1/cut-lists/parts", "Length;Width\n1,200;300"
+    answer = api.post(path, content=text)
+    assert (answer.status_code, answer.headers["Content-Type"]) == (422, "application/problem+json")
+    [error] = answer.json()["errors"]
+    assert (error["field"], error["option"]) == ("row 2, Length", "decimal")
+    settled = api.post(path, content=text, params={"decimal": error["choices"][0]})
+    assert settled.json()["parts"][0]["length"] == 1200
+    assert api.post(path, content=text, params={"column": "1=tall"}).status_code == 422
+    assert api.post(path, content=text, headers={"Authorization": ""}).status_code == 401
