@@ -13,6 +13,7 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 HEADERS = [
     HEADER,
     ["Part name", "Cut length (mm)", "Cut width (mm)", "No. of pieces"],
+    ["partName", "cutLength", "widthMm", "numberOfPieces"],
     ["label", "length_mm", "width_mm", "count"],
     ["Libellé", "Longueur en mm", "Largeur en mm", "Qté"],
     ["Pièce", "Long.", "Larg.", "Nombre"],
@@ -108,6 +109,11 @@ def test_a_list_with_one_size_is_of_bars():
 def test_rotation_and_grain(header, cell, size, rotate):
     [part] = read(f"Length;Width;{header}\n600;300;{cell}").items
     assert (part.size, part.rotate) == (size, rotate)
+
+
+@pytest.mark.parametrize("header", ["canRotate", "CANROTATE", "allowrotation"])
+def test_words_that_run_together_still_keep_a_part_from_turning(header):
+    assert not read(f"Length,Width,{header}\n720,560,false").items[0].rotate
 
 
 def test_packingsolver_items():

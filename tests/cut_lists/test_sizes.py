@@ -84,6 +84,7 @@ def test_any_text_is_a_size_or_is_refused(text):
         (".5", "0.5", None),
         ("0,125", "0.125", None),
         ("7.2E+02", "720", None),
+        ("2.800E+03", "2800", None),
         ("\uff17\uff12 CM", "72", "cm"),
     ],
 )

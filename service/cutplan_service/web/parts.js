@@ -33,6 +33,7 @@ export function setUpParts(listener) {
   });
   byId("use-example").addEventListener("click", () => {
     byId("parts-text").value = EXAMPLE;
+    byId("parts-text").setSelectionRange(0, 0);
     useFile(null);
     byId("parts-text").focus();
   });

@@ -19,6 +19,14 @@ _MEANINGS = {
     **{name: ("id", rank) for rank, names in enumerate(vocabulary.NAMES) for name in names},
     **{name: (meaning, 0) for meaning, names in vocabulary.HEADERS.items() for name in names},
 }
+_LONGEST_COMPOUND = 30
+# Shorter words would be found inside words that have nothing to do with them.
+_KNOWN_WORDS = {"mm", "cm", "of"} | {
+    word
+    for phrase in (*_MEANINGS, *UNIT_WORDS, *vocabulary.QUALIFIERS)
+    for word in phrase.split()
+    if len(word) > 2
+}
 
 
 class Header(NamedTuple):
@@ -65,9 +73,13 @@ def parse_header(text: str) -> Header:
 
 
 def _split_compound(word: str) -> tuple[str, ...]:
-    for prefix in vocabulary.GERMAN_PREFIXES:
-        if word.startswith(prefix) and word.removeprefix(prefix) in _MEANINGS:
-            return prefix.removesuffix("s"), word.removeprefix(prefix)
+    """The known words that run together in `canrotate` or `zuschnittlange`, or else the word."""
+    if word not in _KNOWN_WORDS and len(word) <= _LONGEST_COMPOUND:
+        for end in range(len(word) - 1, 1, -1):
+            if word[:end] in _KNOWN_WORDS:
+                rest = _split_compound(word[end:])
+                if rest[0] in _KNOWN_WORDS:
+                    return word[:end], *rest
     return (word,)
 
 

@@ -39,7 +39,8 @@ _LOOKALIKES = str.maketrans(
 _MARK_AND_GROUPING: dict[DecimalMark, str] = {"point": ".,", "comma": ",."}
 _NUMBER_FORMS: dict[DecimalMark, re.Pattern[str]] = {
     name: re.compile(
-        rf"(?=\D?\d)(\d*|[1-9]\d?\d?(?:[{signs[1]} ']\d\d\d)+)(?:[{signs[0]}](\d*))?(e[+-]?\d\d?)?",
+        rf"(?=\D?\d)(\d*|[1-9]\d?\d?(?:[{signs[1]} ']\d\d\d)+(?!.*e))"
+        rf"(?:[{signs[0]}](\d*))?(e[+-]?\d\d?)?",
         re.ASCII,
     )
     for name, signs in _MARK_AND_GROUPING.items()

@@ -67,12 +67,12 @@ FILLERS = _set(
 )
 RAW = _set(
     "raw rough cut cutting gross debit brut brute coupe decoupe roh zuschnitt rohmass "
-    "zuschnittmass corte bruto bruta"
+    "zuschnitts zuschnittmass corte bruto bruta"
 )
 FINISHED = _set(
     "finished finish final net capable fini finie finale fertig fertigmass acabado terminado"
 )
-GERMAN_PREFIXES = ("zuschnitts", "zuschnitt", "roh", "fertig")
+QUALIFIERS = FILLERS | RAW | FINISHED
 
 TOTALS = _set(
     "total totals subtotal sub_total grand_total sum totaux sous_total somme total_general summe "
