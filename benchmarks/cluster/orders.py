@@ -19,6 +19,19 @@ def stubborn(seconds: float) -> Order:
     return Order.model_validate({"time_limit": seconds, "stock": stock, "parts": parts})
 
 
+def most_value(seconds: float) -> Order:
+    """One sheet and few of each part, which takes a tree search."""
+    side = Random(4).randint
+    parts = [
+        {"length": side(60, 400), "width": side(60, 400), "value": side(50, 900), "quantity": 1}
+        for _ in range(20)
+    ]
+    stock = [{"length": 700, "width": 600}]
+    return Order.model_validate(
+        {"goal": "max_value", "time_limit": seconds, "stock": stock, "parts": parts}
+    )
+
+
 def eight_sizes(part_types: int, *, decimals: int, stages: int = 3, seconds: float = 600) -> Order:
     """Each decimal place makes the grid, and so the pricing, ten times finer."""
     sizes = [(2440, 1220), (2500, 1850), (2800, 2070), (3050, 1530)]

@@ -106,7 +106,7 @@ class Program:
         assert text in self.log, self.log
 
     def connect(self) -> httpx.Client:
-        """Waits for the API to announce its address."""
+        """Waits for the command to announce its address."""
         line = self.process.stdout.readline()
         assert line.startswith("Listening on "), self.log
         client = httpx.Client(base_url=line.split()[-1], timeout=PATIENCE, trust_env=False)

@@ -18,7 +18,8 @@ DEFAULT_URL = f"http://{LOOPBACK}:{DEFAULT_PORT}"
 
 
 def load_settings(*, needs_redis: bool = False) -> "Settings":
-    from cutplan_workers.settings import PREFIX, REDIS_URL_FORM, Settings
+    from cutplan_workers.address import URL_FORM
+    from cutplan_workers.settings import PREFIX, Settings
 
     try:
         settings = Settings()
@@ -32,7 +33,7 @@ def load_settings(*, needs_redis: bool = False) -> "Settings":
             )
         ) from None
     if needs_redis and not settings.redis_url:
-        raise BadInputError(f"Set {REDIS_URL_VARIABLE} to {REDIS_URL_FORM}, or use `cutplan serve`")
+        raise BadInputError(f"Set {REDIS_URL_VARIABLE} to {URL_FORM}, or use `cutplan serve`")
     return settings
 
 

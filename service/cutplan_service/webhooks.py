@@ -14,6 +14,7 @@ from redis import RedisError
 
 from cutplan_service.keys import webhook_secret
 from cutplan_workers.job import NewerFormatError
+from cutplan_workers.logs import JobLog
 from cutplan_workers.outbox import Delivery, Outbox
 from cutplan_workers.settings import Settings
 
@@ -72,7 +73,7 @@ class _Courier:
     def _deliver(self, delivery: Delivery) -> None:
         fault = self._post(delivery)
         if fault:
-            _log.warning("Job %s: webhook try %d: %s", delivery.job.id, delivery.tries, fault)
+            JobLog(_log, delivery.job.id).warning("webhook try %d: %s", delivery.tries, fault)
         if fault and delivery.tries < MAX_TRIES:
             pause = self._settings.webhook_retry_seconds * _BACK_OFF ** (delivery.tries - 1)
             self._outbox.retry(delivery, pause)

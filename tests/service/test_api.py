@@ -171,9 +171,13 @@ def test_the_api_answers_503_while_redis_is_down_and_then_recovers(api, redis_se
     redis_server.kill()
     assert api.get("/healthz").status_code == 200
     posted = api.post("/v1/jobs", json=BARS)
-    for response in (posted, api.get(path), api.get("/readyz"), api.get("/metrics")):
+    for response in (posted, api.get(path), api.get("/readyz")):
         assert problem(response, 503)["detail"] == "The job store is unavailable"
         assert response.headers["Retry-After"]
+    metrics = api.get("/metrics").text
+    assert "cutplan_store_up 0.0" in metrics
+    assert 'method="POST",route="/v1/jobs",status="503"' in metrics
+    assert "cutplan_jobs_queued" not in metrics
 
     redis_server.start()
     assert api.get("/readyz").status_code == 200
@@ -196,6 +200,17 @@ def test_metrics_show_solve_times_by_kind_and_none_of_the_users_text(api, claims
     metrics = api.get("/metrics").text
     assert 'cutplan_solve_seconds_count{kind="bars"} 1.0' in metrics
     assert "rail" not in metrics
+
+
+def test_requests_are_counted_by_route_whatever_the_caller_sends(api):
+    api.get("/v1/jobs/secret-one")
+    api.get("/secret-two")
+    api.request("PURGE", "/healthz")
+    metrics = api.get("/metrics").text
+    assert 'requests_total{method="GET",route="/v1/jobs/{id}",status="404"}' in metrics
+    assert 'requests_total{method="GET",route="other",status="404"}' in metrics
+    assert 'requests_total{method="other",route="/healthz",status="405"}' in metrics
+    assert "secret" not in metrics
 
 
 def test_the_openapi_document_describes_the_order_and_has_no_loose_reference(api):

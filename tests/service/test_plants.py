@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from cutplan_service.api.server import listen
 from cutplan_service.errors import BadInputError
 from cutplan_service.keys import key_entry, plant_of
 from cutplan_service.settings import load_settings
@@ -93,9 +92,11 @@ def test_a_new_key_is_known_by_an_entry_that_does_not_hold_it():
     assert run_cutplan("keys", "new", "north:east").returncode == 2
 
 
-def test_listening_beyond_loopback_without_keys_is_refused():
-    with pytest.raises(BadInputError, match="CUTPLAN_ALLOW_ANONYMOUS"):
-        listen("0.0.0.0", 0, Settings.model_construct())
+@pytest.mark.parametrize("command", ["api", "serve"])
+def test_listening_beyond_loopback_without_keys_is_refused(command, redis_server):
+    run = run_cutplan(command, "--host", "0.0.0.0", CUTPLAN_REDIS_URL=redis_server.url)
+    assert run.returncode == 2
+    assert "CUTPLAN_ALLOW_ANONYMOUS" in run.stderr
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_a_bad_order_exits_with_2_and_names_field_and_cause(tmp_path):
         (["{folder}"], "Is a directory"),
         (["{order}", "--time-limit", "nan"], "--time-limit: Input should be"),
         (["{order}", "--threads", "0"], "--threads"),
-        (["{order}", "-o", "{folder}/plan.txt"], "only as a .json file"),
+        (["{order}", "-o", "{folder}/plan.doc"], "saved only as one of .json"),
         (["{order}", "-o", "{folder}/absent/plan.json"], "No such file"),
         (["{order}", "-o", "{order}"], "would overwrite its order"),
     ],

@@ -15,7 +15,7 @@ RECORDS = {
 ORDER = Order.model_validate_json(RECORDS["done"]["order"])
 PLAN_TEXT = RECORDS["done"]["plan"]
 PLAN = Plan.model_validate_json(PLAN_TEXT)
-NEWS = News(0.25, JobProgress.of_plan(PLAN), PLAN, b"opaque", 2)
+NEWS = News(0.25, JobProgress.of_plan(PLAN), PLAN, b"opaque", {"remote_subproblems": 2})
 DONE, HANDED_BACK = Ending("done", NEWS), Ending("queued", NEWS)
 PLANT = "default"
 

@@ -1,8 +1,10 @@
 """Attempts, run in the test's own process."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
-from benchmarks.cluster.orders import stubborn
+from benchmarks.cluster.orders import most_value, ribbon, stubborn
 from cutplan import Order, Plan
 from cutplan_workers import attempt
 from cutplan_workers.attempt import run_jobs
@@ -10,6 +12,7 @@ from cutplan_workers.broker import celery_app
 from cutplan_workers.claims import Ending, News
 from cutplan_workers.settings import Settings
 from cutplan_workers.slot import Slot
+from tests.service.processes import eventually
 from tests.workers.records import NEWS, ORDER, PLAN, PLANT, lapse, submit
 
 pytestmark = pytest.mark.usefixtures("kernels")
@@ -74,3 +77,21 @@ def test_a_job_that_was_stopped_before_it_began_gets_a_first_plan(store, slot):
     run_jobs(slot)
     ended = store.job(PLANT, job.id)
     assert (ended.state, ended.stopped_early, ended.progress.unplaced) == ("done", True, 0)
+
+
+@pytest.mark.parametrize(
+    ("order", "counters"),
+    [
+        (ribbon(40, seconds=3600), {"master_seconds", "pricing_seconds"}),
+        (most_value(3600), {"tree_nodes"}),
+    ],
+)
+def test_the_solvers_effort_is_counted(store, slot, order, counters):
+    job = submit(store, order)
+    with ThreadPoolExecutor(1) as background:
+        background.submit(run_jobs, slot)
+        try:
+            eventually(lambda: counters <= store.totals().counters.keys())
+        finally:
+            store.cancel(PLANT, job.id)
+    assert all(store.totals().counters[name] > 0 for name in counters)

@@ -20,10 +20,15 @@ def redis_server(module_redis_server):
 
 @pytest.fixture(scope="module")
 def worker(kernels, module_launch, redis_server):
-    arguments = "worker", "--workers", 2, "--threads", 1
+    arguments = "worker", "--workers", 2, "--threads", 1, "--port", 0
     started = module_launch(*arguments, redis_url=redis_server.url, fan_out="on")
     started.await_log("Worker ready")
     return started
+
+
+@pytest.fixture(scope="module")
+def probes(worker):
+    return worker.connect()
 
 
 @pytest.fixture
@@ -60,14 +65,16 @@ def test_a_running_job_stores_a_valid_plan_and_renews_its_lease(store, redis, se
 
 
 def test_a_job_whose_slot_is_killed_runs_again_until_the_third_time(
-    store, claims, redis, send, worker
+    store, claims, redis, send, worker, probes
 ):
     job_id = send(stubborn(3600))
     eventually(lambda: store.job(PLANT, job_id).progress)
     for attempt in range(1, MAX_LAPSES + 1):
         reaching(store, job_id, state="running", attempts=attempt)
+        eventually(lambda: "cutplan_worker_busy_slots 1.0" in probes.get("/metrics").text)
         for slot in worker.descendants():
             slot.kill()
+        eventually(lambda: "cutplan_worker_busy_slots 0.0" in probes.get("/metrics").text)
         lapse(redis, claims)
     assert "worker died" in reaching(store, job_id, state="failed").error
     assert store.plan_json(PLANT, job_id)
@@ -89,13 +96,16 @@ def test_a_frozen_worker_that_wakes_leaves_the_job_as_another_ended_it(
     assert store.plan_json(PLANT, job_id).decode() == PLAN_TEXT
 
 
-def test_a_worker_outlives_a_crash_of_redis(store, redis_server, send, worker):
+def test_a_worker_outlives_a_crash_of_redis(store, redis_server, send, worker, probes):
     # One busy slot and one free slot is the state in which plain Celery exits.
     job_id = send(stubborn(2))
     reaching(store, job_id, state="running")
     redis_server.kill()
     worker.await_log(f"Job {job_id}: could not store the result")
+    eventually(lambda: probes.get("/readyz").status_code == 503)
+    assert probes.get("/healthz").status_code == 200
     redis_server.start()
+    eventually(lambda: probes.get("/readyz").status_code == 200)
     assert reaching(store, job_id, state="done").attempts == 1
     assert reaching(store, send(trivial()), state="done").attempts == 1
 

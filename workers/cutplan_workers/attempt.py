@@ -13,6 +13,7 @@ from cutplan_workers.claims import Claim, Ending
 from cutplan_workers.fan_out.master import FanOut
 from cutplan_workers.job import JobProgress
 from cutplan_workers.lease import LeaseKeeper
+from cutplan_workers.logs import JobLog
 from cutplan_workers.slot import Slot
 
 # A job that ends sooner than this never pays for an interim plan.
@@ -38,13 +39,14 @@ def run_jobs(slot: Slot) -> None:
 
 
 def attempt(slot: Slot, claim: Claim) -> Ending:
-    _log.info("Job %s: %s", claim.job_id, "resumed" if claim.spent else "started")
+    log = JobLog(_log, claim.job_id)
+    log.info("resumed" if claim.spent else "started")
     with LeaseKeeper(slot, claim) as keeper:
         try:
             monitor = _Publisher(slot, claim, keeper)
             plan = _solve(slot, claim, keeper, monitor)
         except Exception as error:
-            _log.exception("Job %s: the solver failed", claim.job_id)
+            log.exception("the solver failed")
             reason = f"The solver failed: {type(error).__name__}: {error}"
             return Ending("failed", keeper.news(), reason)
     news = keeper.news()._replace(progress=JobProgress.of_plan(plan), plan=plan)
@@ -68,19 +70,19 @@ def _solve(slot: Slot, claim: Claim, keeper: LeaseKeeper, monitor: "_Publisher")
 
 def _record(slot: Slot, claim: Claim, ending: Ending) -> Claim | None:
     """Waits out a Redis outage rather than throw a result away. Returns the next job."""
+    log = JobLog(_log, claim.job_id)
     while True:
         try:
             is_recorded, following = slot.claims.settle(
                 claim, ending, claim_next=not slot.is_stopping
             )
         except RedisError as error:
-            _log.warning("Job %s: could not store the result: %s", claim.job_id, error)
+            log.warning("could not store the result: %s", error)
             if slot.is_stopping:
                 return None
             time.sleep(_RETRY_SECONDS)
         else:
-            outcome = _OUTCOMES[ending.state] if is_recorded else "no longer this attempt's"
-            _log.info("Job %s: %s", claim.job_id, outcome)
+            log.info(_OUTCOMES[ending.state] if is_recorded else "no longer this attempt's")
             return following
 
 

@@ -8,9 +8,9 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from kombu.transport import redis as redis_transport
 from kombu.utils.json import dumps
-from redis import RedisError
+from redis import ConnectionPool, RedisError
 
-from cutplan_workers.connection import SOCKET_TIMEOUTS
+from cutplan_workers.address import Address
 
 WAKE_UP_TASK, WAKE_UP_QUEUE = "cutplan.run_jobs", "wake-ups"
 PRICING_TASK, PRICING_QUEUE = "cutplan.price", "pricing"
@@ -30,15 +30,18 @@ def celery_app(redis_url: str) -> Celery:
     app = Celery("cutplan", set_as_current=False)
     app.conf.update(
         # Unlike broker_url, these two do not yield to another application's CELERY_BROKER_URL.
-        broker_read_url=redis_url,
-        broker_write_url=redis_url,
+        # The host is a placeholder: each channel connects by way of `redis_url` below.
+        broker_read_url="redis://job-store",
+        broker_write_url="redis://job-store",
         broker_transport=f"{__name__}:Transport",
         broker_transport_options={
             "global_keyprefix": "cutplan:",
             "max_retries": 0,
             # Its record of unacknowledged messages would cost two writes for each.
             "ack_emulation": False,
-            **SOCKET_TIMEOUTS,
+            # A primary that has gone silent is then left within 10 s.
+            "health_check_interval": 4,
+            "redis_url": redis_url,
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
@@ -79,6 +82,13 @@ def _send(app: Celery, count: int, task: str, queue: str, *arguments: str | int)
 
 
 class Channel(redis_transport.Channel):  # type: ignore[misc]
+    def _get_pool(self, asynchronous: bool = False) -> ConnectionPool:
+        address = Address.of(self.connection.client.transport_options["redis_url"])
+        self.connection_class = address.connection_class
+        # kombu derives a class that tells its event loop of each lost connection.
+        watched = self._connparams(asynchronous)["connection_class"]
+        return address.pool(connection_class=watched)
+
     def _put(self, queue: str, message: object, **_: object) -> None:
         with self.conn_or_acquire() as client:
             client.eval(_PUSH, 0, self.global_keyprefix + queue, dumps(message))

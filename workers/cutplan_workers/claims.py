@@ -1,6 +1,8 @@
 """The job records as workers use them. A claim that has been lost can change nothing."""
 
+import json
 import uuid
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, cast
@@ -8,8 +10,8 @@ from typing import Any, Literal, NamedTuple, cast
 from cutplan import Order, Plan
 from cutplan_workers.connection import Connection
 from cutplan_workers.encoding import plan_json
+from cutplan_workers.figures import gap, material_yield
 from cutplan_workers.job import JobProgress
-from cutplan_workers.metrics import solve_counters
 
 MAX_LAPSES = 3
 
@@ -47,7 +49,8 @@ class News(NamedTuple):
     progress: JobProgress | None = None
     plan: Plan | None = None
     checkpoint: bytes | None = None
-    remote_subproblems: int = 0
+    effort: Mapping[str, float] = {}
+    """What to add to each of these counters."""
 
 
 class Ending(NamedTuple):
@@ -79,9 +82,9 @@ class Claims:
         # Derived, so that a repeat finds the claim that the lost answer carried.
         token = uuid.uuid5(uuid.UUID(claim.token), "next").hex if claim_next else ""
         state, news, error = ending
-        counters = ("", "") if state == "failed" else solve_counters(claim.order, news.spent)
+        quality = json.dumps(_quality(news.plan) if news.plan else {})
         is_recorded, claimed = self._step(
-            "settle", token, self._lease_seconds, state, error, *counters, *_fields(claim, news)
+            "settle", token, self._lease_seconds, state, error, quality, *_fields(claim, news)
         )
         return bool(is_recorded), _claim(token, claimed)
 
@@ -99,12 +102,17 @@ def _claim(token: str, claimed: Any) -> Claim | None:
     )
 
 
+def _quality(plan: Plan) -> dict[str, float]:
+    share = material_yield(plan)
+    return {"plan_gap_ratio": gap(plan)} | ({} if share is None else {"plan_yield_ratio": share})
+
+
 def _fields(claim: Claim, news: News) -> tuple[str | bytes | int, ...]:
     return (
         claim.job_id,
         claim.token,
         f"{news.spent:f}",
-        news.remote_subproblems,
+        json.dumps({name: amount for name, amount in news.effort.items() if amount}),
         news.progress.model_dump_json() if news.progress else "",
         plan_json(news.plan) if news.plan else "",
         news.checkpoint or "",

@@ -7,9 +7,11 @@ from redis import Redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-SOCKET_TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 5}
+from cutplan_workers.address import Address
+from cutplan_workers.metrics import BUCKETS
 
 _PARTS = ("layout", "queue", "jobs", "attempts", "webhooks", "rounds")
+_BUCKETS = "local BUCKETS = {" + ", ".join(f"{k} = '{v}'" for k, v in BUCKETS.items()) + "}"
 _DISPATCH = "return steps[ARGV[1]](unpack(ARGV, 2))"
 
 
@@ -18,10 +20,10 @@ class Connection:
 
     def __init__(self, redis_url: str) -> None:
         # One immediate retry replaces a stale connection; an outage is the caller's to handle.
-        self.redis = Redis.from_url(redis_url, retry=Retry(NoBackoff(), 1), **SOCKET_TIMEOUTS)
+        self.redis = Redis.from_pool(Address.of(redis_url).pool(retry=Retry(NoBackoff(), 1)))
         folder = files(__package__) / "steps"
         parts = [(folder / f"{part}.lua").read_text(encoding="utf-8") for part in _PARTS]
-        self._script = self.redis.register_script("\n".join([*parts, _DISPATCH]))
+        self._script = self.redis.register_script("\n".join([_BUCKETS, *parts, _DISPATCH]))
 
     def step(self, name: str, *arguments: str | bytes | float) -> Any:
         return self._script(args=[name, *arguments])
@@ -29,3 +31,8 @@ class Connection:
     def check_writable(self) -> None:
         """Raises RedisError if the store is down, loading, full or read-only."""
         self.step("probe")
+
+    def memory(self) -> tuple[int, int]:
+        """The bytes that Redis uses, and its limit or else 0."""
+        found: Any = self.redis.info("memory")
+        return found["used_memory"], found.get("maxmemory", 0)

@@ -11,8 +11,10 @@ import psutil
 from redis import RedisError
 
 from cutplan import Plan
+from cutplan_workers import effort
 from cutplan_workers.claims import Claim, Directive, Ending, News
 from cutplan_workers.job import JobProgress
+from cutplan_workers.logs import JobLog
 from cutplan_workers.slot import Slot
 
 _TICK_SECONDS = 0.2
@@ -38,7 +40,8 @@ class LeaseKeeper:
         self._slot, self._claim = slot, claim
         self._started = time.monotonic()
         self._remote_subproblems = 0
-        self._stored = News(claim.spent)
+        self._stored = News(claim.spent, effort=self._effort())
+        self._log = JobLog(_log, claim.job_id)
         self._closed, self._counting = threading.Event(), threading.Lock()
         self._thread = threading.Thread(target=self._keep, name="lease", daemon=True)
 
@@ -59,7 +62,10 @@ class LeaseKeeper:
 
     def _snapshot(self) -> News:
         spent = self._claim.spent + time.monotonic() - self._started
-        return News(spent, self.progress, self.plan, self.checkpoint, self._remote_subproblems)
+        return News(spent, self.progress, self.plan, self.checkpoint, self._effort())
+
+    def _effort(self) -> dict[str, float]:
+        return {**effort.totals(), "remote_subproblems": self._remote_subproblems}
 
     def _unstored(self, now: News) -> News:
         stored = self._stored
@@ -68,7 +74,7 @@ class LeaseKeeper:
             None if now.progress is stored.progress else now.progress,
             None if now.plan is stored.plan else now.plan,
             None if now.checkpoint is stored.checkpoint else now.checkpoint,
-            now.remote_subproblems - stored.remote_subproblems,
+            {name: total - stored.effort[name] for name, total in now.effort.items()},
         )
 
     def _keep(self) -> None:
@@ -96,12 +102,12 @@ class LeaseKeeper:
             self.directive = self._slot.claims.renew(self._claim, news)
             self._stored = snapshot
         except RedisError as error:
-            _log.warning("Job %s: could not renew the lease: %s", self._claim.job_id, error)
+            self._log.warning("could not renew the lease: %s", error)
             self._closed.wait(interval)
 
     def _abandon(self, state: Literal["failed", "queued"], error: str = "") -> NoReturn:
         """Only the end of its process stops a kernel at once. Celery starts another."""
-        _log.warning("Job %s: %s", self._claim.job_id, error or "handed back without waiting")
+        self._log.warning("%s", error or "handed back without waiting")
         with suppress(RedisError):
             self._slot.claims.settle(self._claim, Ending(state, self.news(), error))
         os._exit(1)

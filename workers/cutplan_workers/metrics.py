@@ -1,51 +1,39 @@
-"""Prometheus metrics. Their counters live in Redis, so every process reports the same totals."""
+"""The metrics that live in Redis, so that every API process reports the same totals."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Literal, get_args
+from typing import get_args
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.metrics_core import Metric
 
-from cutplan import Order
-
-Kind = Literal["bars", "two_stage", "three_stage", "many_stage", "ribbon"]
+from cutplan_workers.figures import Kind
 
 # Stored counters are named after these limits: add to them, but change none.
-_SOLVE_BUCKETS = (
-    *("0.01", "0.03", "0.1", "0.3", "1.0", "3.0", "6.0", "12.0", "35.0", "70.0"),
-    *("350.0", "1000.0", "4000.0", "+Inf"),
-)
+BUCKETS = {
+    "solve_seconds": "0.01 0.03 0.1 0.3 1.0 3.0 6.0 12.0 35.0 70.0 350.0 1000.0 4000.0",
+    "queue_wait_seconds": "0.01 0.03 0.1 0.3 1.0 3.0 10.0 30.0 60.0 300.0 1000.0 4000.0",
+    "plan_gap_ratio": "0.0 0.0001 0.001 0.005 0.01 0.02 0.05 0.1 0.2 0.5",
+    "plan_yield_ratio": "0.5 0.6 0.7 0.8 0.85 0.9 0.93 0.95 0.97 0.99",
+}
+_HISTOGRAMS = {
+    "solve_seconds": "Time spent solving a job that is done.",
+    "queue_wait_seconds": "Time from a job's submission to its first start.",
+    "plan_gap_ratio": "Distance between a final plan and its bound, over the larger of the two.",
+    "plan_yield_ratio": "Share of a final plan's stock that becomes parts.",
+}
 _PLAIN_COUNTERS = {
     "submitted": ("cutplan_jobs_submitted", "Jobs accepted."),
     "lapses": ("cutplan_leases_lapsed", "Jobs taken away from a silent worker."),
     "handed_back": ("cutplan_jobs_handed_back", "Jobs that a worker returned to the queue."),
+    "resumes": ("cutplan_jobs_resumed", "Attempts that went on from an earlier one."),
     "checkpoints": ("cutplan_checkpoints", "Checkpoints stored."),
     "remote_subproblems": ("cutplan_remote_subproblems", "Subproblems priced by another slot."),
+    "master_seconds": ("cutplan_master_seconds", "Time spent solving master LPs."),
+    "pricing_seconds": ("cutplan_pricing_seconds", "Time that a job's own slot spent pricing."),
+    "tree_nodes": ("cutplan_tree_nodes", "Nodes that tree searches visited."),
 }
-
-
-def problem_kind(order: Order) -> Kind:
-    if order.stock[0].width is None:
-        return "bars"
-    if any(stock.min_length or stock.min_width for stock in order.stock):
-        return "ribbon"
-    stages = order.machine.stages
-    if stages is None or stages > 3:
-        return "many_stage"
-    return "three_stage" if stages == 3 else "two_stage"
-
-
-def solve_counters(order: Order, seconds: float) -> tuple[str, str]:
-    """The counter of the bucket that a solve falls in, and the one that sums its kind's time."""
-    kind = problem_kind(order)
-    limit = next(limit for limit in _SOLVE_BUCKETS if seconds <= float(limit))
-    return _solve_counter(kind, limit), _solve_counter(kind, "sum")
-
-
-def _solve_counter(kind: Kind, part: str) -> str:
-    return f"solve_seconds:{kind}:{part}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,16 +42,20 @@ class Totals:
 
     queued: int
     running: int
+    oldest_wait: float
     counters: Mapping[str, float]
 
     def collect(self) -> Iterator[Metric]:
         yield GaugeMetricFamily("cutplan_jobs_queued", "Jobs that wait for a worker.", self.queued)
         yield GaugeMetricFamily("cutplan_jobs_running", "Jobs that a worker holds.", self.running)
+        yield GaugeMetricFamily(
+            "cutplan_oldest_wait_seconds", "The longest wait of a queued job.", self.oldest_wait
+        )
         for counter, (name, meaning) in _PLAIN_COUNTERS.items():
             yield CounterMetricFamily(name, meaning, self._count(counter))
         yield self._finished_jobs()
         yield self._webhooks()
-        yield self._solve_times()
+        yield from map(self._histogram, _HISTOGRAMS)
 
     def _finished_jobs(self) -> Metric:
         family = CounterMetricFamily("cutplan_jobs_finished", "Jobs that ended.", labels=["state"])
@@ -77,14 +69,13 @@ class Totals:
             family.add_metric([outcome], self._count(f"webhooks:{outcome}"))
         return family
 
-    def _solve_times(self) -> Metric:
-        family = HistogramMetricFamily(
-            "cutplan_solve_seconds", "Time spent solving a job that is done.", labels=["kind"]
-        )
+    def _histogram(self, name: str) -> Metric:
+        family = HistogramMetricFamily(f"cutplan_{name}", _HISTOGRAMS[name], labels=["kind"])
+        limits = [*BUCKETS[name].split(), "+Inf"]
         for kind in get_args(Kind):
-            counts = accumulate(self._count(_solve_counter(kind, top)) for top in _SOLVE_BUCKETS)
-            buckets = list(zip(_SOLVE_BUCKETS, counts, strict=True))
-            family.add_metric([kind], buckets, self._count(_solve_counter(kind, "sum")))
+            counts = accumulate(self._count(f"{name}:{kind}:{limit}") for limit in limits)
+            buckets = list(zip(limits, counts, strict=True))
+            family.add_metric([kind], buckets, self._count(f"{name}:{kind}:sum"))
         return family
 
     def _count(self, name: str) -> float:

@@ -2,16 +2,15 @@
 
 import re
 from typing import Annotated, Literal
-from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, SecretStr, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from cutplan.order import MAX_PART_ROWS, MAX_SECONDS
+from cutplan_workers.address import Address
 
 PREFIX = "CUTPLAN_"
 PLANT_NAME = r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}"
-REDIS_URL_FORM = "redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]"
 
 _MIB = 2**20
 _TEN_YEARS = 10 * 365 * 86_400
@@ -30,6 +29,7 @@ class Settings(BaseSettings):
     )
 
     redis_url: str = Field("", repr=False)
+    log_format: Literal["text", "json"] = "text"
 
     # Read by the API.
     api_keys: _List = ()
@@ -51,11 +51,15 @@ class Settings(BaseSettings):
     job_memory_mib: int = Field(4096, ge=1)
     fan_out: Literal["auto", "on", "off"] = "auto"
 
+    @property
+    def allows_public_api(self) -> bool:
+        return bool(self.api_keys) or self.allow_anonymous
+
     @field_validator("redis_url")
     @classmethod
     def _check_redis_url(cls, url: str) -> str:
-        if url.strip() and not _is_redis_url(url.strip()):
-            raise ValueError(f"should look like {REDIS_URL_FORM}")
+        if url.strip():
+            Address.of(url.strip()).check_files()
         return url.strip()
 
     @field_validator("api_keys")
@@ -82,13 +86,3 @@ class Settings(BaseSettings):
         if secret is None and others.data.get("webhook_origins"):
             raise ValueError(f"is needed with {PREFIX}WEBHOOK_ORIGINS")
         return secret
-
-
-def _is_redis_url(url: str) -> bool:
-    try:
-        parts = urlsplit(url)
-        has_address = bool(parts.hostname) and parts.port != 0
-    except ValueError:
-        return False
-    has_plain_tail = re.fullmatch(r"(/\d*)?", parts.path) and not (parts.query or parts.fragment)
-    return url.startswith("redis://") and has_address and bool(has_plain_tail)

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from cutplan import Order
 from cutplan_workers.connection import Connection
 from cutplan_workers.encoding import order_json
+from cutplan_workers.figures import problem_kind
 from cutplan_workers.job import Job, State, job_of
 from cutplan_workers.metrics import Totals
 from cutplan_workers.settings import Settings
@@ -96,16 +97,18 @@ class JobStore:
         return [job_of(view) for view in views], onward.decode() or None
 
     def totals(self) -> Totals:
-        queued, running, flat = self._step("totals")
-        counters = zip(flat[::2], flat[1::2], strict=True)
-        return Totals(queued, running, {name.decode(): float(value) for name, value in counters})
+        queued, running, oldest_wait, flat = self._step("totals")
+        pairs = zip(flat[::2], flat[1::2], strict=True)
+        counters = {name.decode(): float(value) for name, value in pairs}
+        return Totals(queued, running, float(oldest_wait), counters)
 
     def _fields(self, plant: str, submission: Submission) -> tuple[str, ...]:
         order, key, place = submission
         # Hashed, so that a user's text never becomes part of a Redis key.
         digest = hashlib.sha256(json.dumps([plant, key, place]).encode()).hexdigest() if key else ""
         lane = "short" if order.time_limit <= self._settings.short_seconds else "long"
-        return uuid.uuid4().hex, order_json(order), order.name or "", lane, digest
+        name = order.name or ""
+        return uuid.uuid4().hex, order_json(order), problem_kind(order), name, lane, digest
 
     def _act(self, step: str, plant: str, job_id: str) -> Job | None:
         found = self._step(step, plant, job_id)

@@ -31,6 +31,7 @@ from cutplan_workers.connection import Connection
 from cutplan_workers.fan_out.helper import help_master
 from cutplan_workers.settings import Settings
 from cutplan_workers.slot import Slot
+from cutplan_workers.status import Status, serve_status
 
 _SWEEP_SECONDS = 1.0
 _RECONNECT_SECONDS = 1
@@ -44,9 +45,14 @@ def share_cores(cores: int, slots: int | None, threads: int | None) -> tuple[int
     return slots, threads or max(1, cores // slots)
 
 
-def run_worker(settings: Settings, slots: int | None, threads: int | None) -> int:
+def run_worker(
+    settings: Settings, slots: int | None, threads: int | None, listener: socket.socket | None
+) -> int:
     """Take jobs until SIGTERM or SIGINT, hand back those still running, return the exit status."""
     slots, threads = share_cores(_usable_cores(), slots, threads)
+    status = Status(slots)
+    if listener:
+        serve_status(listener, status)
     warm_up(lambda: _log.info("Compiling the solver. This takes up to a minute, once."))
 
     app = celery_app(settings.redis_url)
@@ -67,7 +73,8 @@ def run_worker(settings: Settings, slots: int | None, threads: int | None) -> in
             # A SIGTERM to the whole group would otherwise end this slot before its checkpoint.
             usual = signal.signal(signal.SIGTERM, stop_worker)
             try:
-                work(slot, *arguments)
+                with status.busy():
+                    work(slot, *arguments)
             finally:
                 signal.signal(signal.SIGTERM, usual)
 
@@ -78,7 +85,7 @@ def run_worker(settings: Settings, slots: int | None, threads: int | None) -> in
 
     add_task(WAKE_UP_TASK, run_jobs)
     add_task(PRICING_TASK, help_master)
-    app.steps["consumer"].add(_sweeper(slot))
+    app.steps["consumer"].add(_sweeper(slot, status))
     signals.worker_shutting_down.connect(stop_jobs)
     signals.worker_ready.connect(announce)
     # Any receiver of this signal keeps Celery from replacing the program's logging.
@@ -90,7 +97,7 @@ def run_worker(settings: Settings, slots: int | None, threads: int | None) -> in
         hostname=f"cutplan-{os.getpid()}@{socket.gethostname()}",
         concurrency=slots,
         queues=[WAKE_UP_QUEUE, PRICING_QUEUE],
-        consumer_cls=_EagerConsumer,
+        consumer_cls=_eager_consumer(status),
         quiet=True,
         redirect_stdouts=False,
         without_gossip=True,
@@ -109,20 +116,27 @@ def _usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-class _EagerConsumer(Consumer):  # type: ignore[misc]
+def _eager_consumer(status: Status) -> type:
     """Celery's own backs off to half a minute, for which a recovered Redis would stand idle."""
 
-    def ensure_connected(self, connection: Any) -> Any:
-        return connection.ensure_connection(
-            lambda error, _: _log.warning("Waiting for the job store: %s", error),
-            interval_start=_RECONNECT_SECONDS,
-            interval_step=0,
-            interval_max=_RECONNECT_SECONDS,
-            callback=maybe_shutdown,
-        )
+    def wait(error: Exception, _: float) -> None:
+        _log.warning("Waiting for the job store: %s", error)
+        status.note_try(reached_store=False)
+
+    class EagerConsumer(Consumer):  # type: ignore[misc]
+        def ensure_connected(self, connection: Any) -> Any:
+            return connection.ensure_connection(
+                wait,
+                interval_start=_RECONNECT_SECONDS,
+                interval_step=0,
+                interval_max=_RECONNECT_SECONDS,
+                callback=maybe_shutdown,
+            )
+
+    return EagerConsumer
 
 
-def _sweeper(slot: Slot) -> type:
+def _sweeper(slot: Slot, status: Status) -> type:
     """Recovers the jobs of dead workers, and replaces lost messages, from Celery's event loop."""
 
     def sweep() -> None:
@@ -130,6 +144,9 @@ def _sweeper(slot: Slot) -> type:
             wake_workers(slot.celery, slot.claims.sweep())
         except RedisError as error:
             _log.warning("Could not sweep: %s", error)
+            status.note_try(reached_store=False)
+        else:
+            status.note_try(reached_store=True)
 
     class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
         requires = ("celery.worker.consumer.tasks:Tasks",)

@@ -7,6 +7,7 @@ from typing import Annotated, cast
 from celery import Celery
 from fastapi import Depends, Request
 
+from cutplan_service.api.traffic import Traffic
 from cutplan_workers.connection import Connection
 from cutplan_workers.settings import Settings
 from cutplan_workers.store import JobStore
@@ -18,6 +19,7 @@ class Backend:
     connection: Connection
     store: JobStore
     celery: Celery
+    traffic: Traffic
     is_stopping: Callable[[], bool]
 
 

@@ -5,7 +5,7 @@ from itertools import islice
 from fastapi import APIRouter, Depends
 from pydantic import ValidationError
 
-from cutplan import Order, Pattern, Placement
+from cutplan import Order
 from cutplan.verify import InvalidPlanError
 from cutplan.verify.outside_plan import OutsidePlan, completed
 from cutplan_service.api.bodies import (
@@ -19,6 +19,7 @@ from cutplan_service.api.bodies import (
 from cutplan_service.api.callers import CALLER_ERRORS, callers_plant
 from cutplan_service.documents import Verdict
 from cutplan_service.reading import BadOrderError, Fault, field_path, read_order
+from cutplan_workers.figures import material_yield
 
 _SCHEMA = {
     "type": "object",
@@ -48,12 +49,10 @@ def check_plan(body: LimitedBody) -> Verdict:
         plan = completed(order, given)
     except InvalidPlanError as fault:
         return Verdict(valid=False, fault=str(fault))
-    stock = sum(pattern.count * _area(pattern) for pattern in plan.patterns)
-    parts = sum(pattern.count * sum(map(_area, pattern.placements)) for pattern in plan.patterns)
     return Verdict(
         valid=True,
         objective=plan.objective,
-        material_yield=parts / stock if stock else 0,
+        material_yield=material_yield(plan) or 0,
         stock_used=sum(pattern.count for pattern in plan.patterns),
         unplaced=sum(row.quantity for row in plan.unplaced),
     )
@@ -74,7 +73,3 @@ def _read(body: bytes) -> tuple[Order, OutsidePlan]:
         raise BadOrderError(
             Fault(field_path(("plan", *found["loc"])), found["msg"]) for found in error.errors()
         ) from None
-
-
-def _area(piece: Pattern | Placement) -> float:
-    return piece.length * (piece.width or 1)

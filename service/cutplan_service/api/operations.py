@@ -1,13 +1,19 @@
 """The routes for probes and for Prometheus."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Literal
 
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.metrics_core import Metric
 from pydantic import BaseModel
+from redis import RedisError
 
-from cutplan_service.api.backend import UsesBackend
+from cutplan_service.api.backend import Backend, UsesBackend
 from cutplan_service.api.problems import documented
 
 _NEEDS_STORE = documented({503: "The job store is unavailable"})
@@ -32,7 +38,24 @@ def check_ready(backend: UsesBackend) -> Health:
     return Health()
 
 
-@router.get("/metrics", response_class=PlainTextResponse, responses=_NEEDS_STORE)
+@router.get("/metrics", response_class=PlainTextResponse)
 def get_metrics(backend: UsesBackend) -> Response:
-    """Prometheus text: the totals of all processes that share the job store."""
-    return Response(generate_latest(backend.store.totals()), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    """Prometheus text: the job store's totals, if it answers, and this process's requests."""
+    text = generate_latest(_StoreMetrics(backend)) + generate_latest(backend.traffic)
+    return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+@dataclass(frozen=True)
+class _StoreMetrics:
+    backend: Backend
+
+    def collect(self) -> Iterator[Metric]:
+        is_up = False
+        with suppress(RedisError):
+            yield from self.backend.store.totals().collect()
+            is_up = True
+            # Some hosted servers refuse this command.
+            used, limit = self.backend.connection.memory()
+            yield GaugeMetricFamily("cutplan_store_memory_bytes", "Memory that Redis uses.", used)
+            yield GaugeMetricFamily("cutplan_store_memory_limit_bytes", "Its limit, or 0.", limit)
+        yield GaugeMetricFamily("cutplan_store_up", "Whether Redis answers.", int(is_up))

@@ -1,5 +1,6 @@
 """The routes that take orders."""
 
+import logging
 from dataclasses import dataclass
 from itertools import islice
 from typing import Annotated
@@ -23,10 +24,13 @@ from cutplan_service.reading import BadOrderError, Fault
 from cutplan_service.webhooks import is_allowed
 from cutplan_workers.broker import wake_workers
 from cutplan_workers.job import Job
+from cutplan_workers.logs import JobLog
 from cutplan_workers.settings import Settings
 from cutplan_workers.store import Refusal, Submission
 
 _BATCH_SCHEMA = {"type": "array", "items": ORDER_SCHEMA, "minItems": 1, "maxItems": MAX_BATCH}
+
+_log = logging.getLogger(__name__)
 
 router = APIRouter(prefix="/v1", tags=["jobs"], responses=STORE_ERRORS | BODY_ERRORS)
 
@@ -121,6 +125,9 @@ def submit_batch(terms: _UsesTerms, body: LimitedBody, backend: UsesBackend) -> 
 def _queue(backend: Backend, terms: _Terms, submissions: list[Submission]) -> list[Job | Refusal]:
     receipt = backend.store.submit(terms.plant, submissions, terms.priority, terms.webhook)
     wake_workers(backend.celery, receipt.wake_ups)
+    for result in receipt.results:
+        if isinstance(result, Job):
+            JobLog(_log, result.id, plant=terms.plant).info("accepted")
     return receipt.results
 
 

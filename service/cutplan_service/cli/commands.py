@@ -1,11 +1,10 @@
 """Commands and their options. Each imports its own machinery, so that `solve` starts quickly."""
 
 import io
-import logging
 import signal
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,6 +13,10 @@ from cutplan_service.cli import keys_command
 from cutplan_service.cli.solve_command import MAX_PARALLEL, solve
 from cutplan_service.cli.terminal import tell
 from cutplan_service.errors import CommandError
+from cutplan_service.listening import announce, listen
+
+if TYPE_CHECKING:
+    from cutplan_workers.settings import Settings
 
 app = typer.Typer(
     help="Cutting plans for bars, panels and ribbon, each with a proven bound.",
@@ -113,40 +116,49 @@ def serve(
     threads: ThreadsPerJob = None,
 ) -> None:
     """Run the API, the workers and a job store on this machine."""
-    from cutplan_service.api.server import listen
     from cutplan_service.stack.serve import run_stack
 
-    chosen = settings.load_settings()
+    chosen = _start_service(needs_redis=False)
     if chosen.redis_url and data_dir:
         tell(f"--data-dir is not used, because {settings.REDIS_URL_VARIABLE} is set")
-    _start_logging()
     data_dir = data_dir or settings.default_data_dir()
-    run_stack(listen(host, port, chosen), chosen, data_dir, workers, threads)
+    listener = listen(host, port, may_be_public=chosen.allows_public_api)
+    run_stack(listener, chosen, data_dir, workers, threads)
 
 
 @app.command()
 def api(host: Host = settings.LOOPBACK, port: Port = settings.DEFAULT_PORT) -> None:
     """Run only the API, on the Redis at CUTPLAN_REDIS_URL."""
-    from cutplan_service.api.server import listen, run_api
+    chosen = _start_service(needs_redis=True)
+    from cutplan_service.api.server import run_api
 
-    chosen = settings.load_settings(needs_redis=True)
-    _start_logging()
-    run_api(listen(host, port, chosen), chosen)
+    run_api(listen(host, port, may_be_public=chosen.allows_public_api), chosen)
 
 
 @app.command()
-def worker(workers: Workers = None, threads: ThreadsPerJob = None) -> None:
+def worker(
+    workers: Workers = None,
+    threads: ThreadsPerJob = None,
+    host: Annotated[str, typer.Option(metavar="IP", help="Address of --port.")] = settings.LOOPBACK,
+    port: Annotated[
+        int | None,
+        typer.Option(min=0, max=65535, metavar="N", help="Serve probes and metrics on this port."),
+    ] = None,
+) -> None:
     """Run only the workers, on the Redis at CUTPLAN_REDIS_URL."""
+    chosen = _start_service(needs_redis=True)
     from cutplan_workers.worker import run_worker
 
-    chosen = settings.load_settings(needs_redis=True)
-    _start_logging()
+    if listener := None if port is None else listen(host, port, may_be_public=True):
+        announce(listener)
     # The compiler swallows KeyboardInterrupt. Celery sets its own handler after the warm-up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    raise typer.Exit(run_worker(chosen, workers, threads))
+    raise typer.Exit(run_worker(chosen, workers, threads, listener))
 
 
-def _start_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
-    for package in ("cutplan_service", "cutplan_workers"):
-        logging.getLogger(package).setLevel(logging.INFO)
+def _start_service(*, needs_redis: bool) -> "Settings":
+    from cutplan_workers.logs import start_logging
+
+    chosen = settings.load_settings(needs_redis=needs_redis)
+    start_logging(chosen.log_format)
+    return chosen

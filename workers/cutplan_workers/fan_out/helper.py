@@ -21,6 +21,7 @@ from cutplan_workers.fan_out.messages import (
     encode,
     round_channel,
 )
+from cutplan_workers.logs import JobLog
 from cutplan_workers.slot import Slot
 
 _LINGER_SECONDS = 0.2
@@ -44,7 +45,7 @@ def help_master(slot: Slot, release: str, job_id: str, index: int, session: str)
             while text and _work_through(slot, pricer, session, decode_round(text)):
                 text = _next_round(rounds)
     except RedisError as error:
-        _log.warning("Job %s: could not help with pricing: %s", job_id, error)
+        JobLog(_log, job_id).warning("could not help with pricing: %s", error)
 
 
 @lru_cache(maxsize=4)

@@ -18,6 +18,7 @@ from cutplan.patterns.pricing import LocalPricer, Pricer
 from cutplan.patterns.subproblem import Answer, Prices, Subproblem
 from cutplan_workers.broker import call_helpers
 from cutplan_workers.fan_out.messages import RELEASE, Round, decode_reply, encode, reply_channel
+from cutplan_workers.logs import JobLog
 from cutplan_workers.slot import Slot
 
 _MOST_HELPERS = 16
@@ -85,7 +86,7 @@ class _SharingPricer:
             try:
                 self._share(rest, prices, answers)
             except RedisError as error:
-                _log.warning("Job %s: pricing alone: %s", self._fan_out.job_id, error)
+                JobLog(_log, self._fan_out.job_id).warning("pricing alone: %s", error)
                 self._rest_until = time.monotonic() + _REST_SECONDS
                 self._hang_up()
         for task in rest:

@@ -12,6 +12,14 @@ local function claimed(id)
   return {id, get(id, 'order', 'plan', 'checkpoint', 'spent', 'stopped_early')}
 end
 
+local function count_attempt(id)
+  local kind, created_at, spent = get(id, 'kind', 'created_at', 'spent')
+  if call('HINCRBY', job_key(id), 'attempts', 1) == 1 then
+    observe('queue_wait_seconds', kind, now - created_at)
+  end
+  if spent then count('resumes') end
+end
+
 function steps.claim(token, lease_seconds)
   -- The caller repeats a step whose answer was lost.
   local held = call('HGET', CLAIMS, token)
@@ -27,7 +35,7 @@ function steps.claim(token, lease_seconds)
     if format_version then
       move(id, 'running')
       set(id, 'token', token, 'started_at', time_in(0))
-      call('HINCRBY', job_key(id), 'attempts', 1)
+      count_attempt(id)
       call('HSET', CLAIMS, token, id)
       call('ZADD', LEASES, time_in(lease_seconds), id)
       if lane == 'long' then call('HSET', SCHEDULE, 'long_credit', 0) end
@@ -42,7 +50,7 @@ end
 
 -- Only a running job has a token, and each claim replaces it: a worker that was given up for
 -- dead can change nothing.
-local function store_news(id, token, spent, remote_subproblems, progress, plan, checkpoint)
+local function store_news(id, token, spent, effort, progress, plan, checkpoint)
   if get(id, 'token') ~= token then return false end
   even_if_full()
   set(id, 'spent', spent)
@@ -52,9 +60,9 @@ local function store_news(id, token, spent, remote_subproblems, progress, plan, 
     set(id, 'checkpoint', checkpoint)
     count('checkpoints')
   end
-  if remote_subproblems ~= '0' then
-    call('HINCRBY', job_key(id), 'remote_subproblems', remote_subproblems)
-    count('remote_subproblems', remote_subproblems)
+  for name, amount in pairs(cjson.decode(effort)) do
+    count(name, string.format('%.6f', amount))
+    if name == 'remote_subproblems' then call('HINCRBY', job_key(id), name, amount) end
   end
   return true
 end
@@ -79,7 +87,7 @@ function steps.renew(lease_seconds, id, ...)
   return must_give_way(id) and 'give_way' or 'go_on'
 end
 
-local function settle(state, reason, bucket_counter, sum_counter, id, token, spent, ...)
+local function settle(state, reason, quality, id, token, spent, ...)
   if not store_news(id, token, spent, ...) then return 0 end
   local lane, plant, started_at, is_stopped = get(id, 'lane', 'plant', 'started_at', 'stopped_early')
   if state == 'queued' and is_stopped and get(id, 'progress') then state = 'done' end
@@ -92,8 +100,9 @@ local function settle(state, reason, bucket_counter, sum_counter, id, token, spe
     conclude(id, state)
   end
   if state == 'done' then
-    count(bucket_counter)
-    count(sum_counter, spent)
+    local kind = get(id, 'kind')
+    observe('solve_seconds', kind, spent)
+    for histogram, value in pairs(cjson.decode(quality)) do observe(histogram, kind, value) end
   end
   charge(lane, plant, math.max(now - started_at, 0))
   return 1

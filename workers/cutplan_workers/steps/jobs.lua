@@ -17,7 +17,7 @@ local function spend_allowance(plant, per_minute)
   call('SET', rate_key(plant), string.format('%.6f', whole_at), 'EX', 61)
 end
 
-local function submit(plant, terms, id, order, name, lane, digest)
+local function submit(plant, terms, id, order, kind, name, lane, digest)
   local earlier = digest ~= '' and call('GET', idempotency_key(digest))
   if earlier and get(earlier, 'state') then
     local first_order, priority, webhook_url = get(earlier, 'order', 'priority', 'webhook_url')
@@ -33,7 +33,7 @@ local function submit(plant, terms, id, order, name, lane, digest)
 
   local serial = next_serial()
   set(id, 'format_version', FORMAT_VERSION, 'plant', plant, 'order', order, 'lane', lane,
-    'priority', terms.priority, 'serial', serial, 'keep_seconds', terms.keep_seconds,
+    'kind', kind, 'priority', terms.priority, 'serial', serial, 'keep_seconds', terms.keep_seconds,
     'created_at', serial:sub(1, -7) .. '.' .. serial:sub(-6), 'attempts', 0)
   set_unless_empty(id, 'name', name)
   if terms.webhook_url ~= '' then set(id, 'webhook_url', terms.webhook_url, 'webhook', 'pending') end
@@ -47,12 +47,12 @@ local function submit(plant, terms, id, order, name, lane, digest)
   return {'job', view(id)}
 end
 
--- Five arguments follow for each order. Returns the wake-ups to send, and a result for each.
+-- Six arguments follow for each order. Returns the wake-ups to send, and a result for each.
 function steps.submit(plant, terms, ...)
   local given, results = {...}, {}
   terms = cjson.decode(terms)
-  for first = 1, #given, 5 do
-    results[#results + 1] = submit(plant, terms, unpack(given, first, first + 4))
+  for first = 1, #given, 6 do
+    results[#results + 1] = submit(plant, terms, unpack(given, first, first + 5))
   end
   return {math.min(missing_wake_ups(), #results), results}
 end
@@ -125,5 +125,7 @@ function steps.probe()
 end
 
 function steps.totals()
-  return {waiting('short') + waiting('long'), call('ZCARD', LEASES), call('HGETALL', COUNTERS)}
+  local longest = math.max(now - (call('ZRANGE', WAITING, 0, 0, 'WITHSCORES')[2] or now), 0)
+  return {waiting('short') + waiting('long'), call('ZCARD', LEASES), tostring(longest),
+    call('HGETALL', COUNTERS)}
 end

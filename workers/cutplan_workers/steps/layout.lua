@@ -2,7 +2,7 @@
 -- Redis runs it as one atomic whole. A lane is 'short' or 'long'.
 
 -- Hash: the record. Its fields are
---   as submitted: format_version, plant, order, name, priority, lane, serial, created_at,
+--   as submitted: format_version, plant, order, kind, name, priority, lane, serial, created_at,
 --                 keep_seconds, idempotency, webhook_url
 --   as it runs:   state, attempts, lapses, token, started_at, spent, checkpoint, progress, plan,
 --                 remote_subproblems, stopped_early
@@ -22,6 +22,7 @@ local function rate_key(plant) return 'cutplan:rate:' .. plant end
 local function round_key(session) return 'cutplan:round:' .. session end
 -- Hash: serial, waiting:short, waiting:long, short_since, long_credit, swept_at.
 local SCHEDULE = 'cutplan:schedule'
+local WAITING = 'cutplan:waiting'   -- Sorted set: queued jobs, by when they last joined the queue.
 local LEASES = 'cutplan:leases'     -- Sorted set: running jobs, by the end of their lease.
 local CLAIMS = 'cutplan:claims'     -- Hash: the job of each token.
 local YIELDING = 'cutplan:yielding' -- Set: long jobs that were asked to make room.
@@ -50,6 +51,16 @@ end
 
 local function count(name, amount) call('HINCRBYFLOAT', COUNTERS, name, amount or 1) end
 local function scheduled(field) return tonumber(call('HGET', SCHEDULE, field) or 0) end
+
+-- The script begins with BUCKETS: the limits of each histogram, from metrics.py.
+local function observe(histogram, kind, value)
+  local bucket, prefix = '+Inf', histogram .. ':' .. kind .. ':'
+  for limit in BUCKETS[histogram]:gmatch('%S+') do
+    if tonumber(value) <= tonumber(limit) then bucket = limit break end
+  end
+  count(prefix .. bucket)
+  if tonumber(value) > 0 then count(prefix .. 'sum', string.format('%.6f', value)) end
+end
 
 -- A full Redis refuses a script only if its first write needs memory. Work that has been accepted
 -- must go on, or the store would never empty.

@@ -25,6 +25,7 @@ local function enqueue(id)
   local plant, lane, serial, priority = get(id, 'plant', 'lane', 'serial', 'priority')
   move(id, 'queued')
   call('ZADD', queue_key(lane, plant), serial - priority * PRIORITY_STEP, id)
+  call('ZADD', WAITING, time_in(0), id)
   if call('HINCRBY', SCHEDULE, 'waiting:' .. lane, 1) == 1 and lane == 'short' then
     call('HSET', SCHEDULE, 'short_since', time_in(0))
   end
@@ -34,6 +35,7 @@ local function enqueue(id)
 end
 
 local function dequeue(id, lane, plant)
+  call('ZREM', WAITING, id)
   call('HINCRBY', SCHEDULE, 'waiting:' .. lane, -call('ZREM', queue_key(lane, plant), id))
   if call('EXISTS', queue_key(lane, plant)) == 0 then call('ZREM', turns_key(lane), plant) end
 end
