@@ -4,9 +4,15 @@ from cutplan.monitor import Monitor, Progress
 from cutplan.order import Defect, Machine, Order, Part, Stock, Trim, Zone
 from cutplan.plan import Box, Cut, Pattern, Placement, Plan, Unplaced
 from cutplan.solve import solve, warm_up
+from cutplan.trades.corrugator.order import CorrugatorOrder
+from cutplan.trades.corrugator.plan import CorrugatorPlan
+from cutplan.trades.pcb.order import PcbOrder
+from cutplan.trades.pcb.plan import PcbPlan
 
 __all__ = [
     "Box",
+    "CorrugatorOrder",
+    "CorrugatorPlan",
     "Cut",
     "Defect",
     "Machine",
@@ -14,6 +20,8 @@ __all__ = [
     "Order",
     "Part",
     "Pattern",
+    "PcbOrder",
+    "PcbPlan",
     "Placement",
     "Plan",
     "Progress",

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cutplan.plan import Plan
+from cutplan.trades.kinds import AnyPlan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +15,7 @@ class Progress:
     unplaced: int
     """How many ordered pieces the best plan so far leaves out."""
     seconds: float
-    plan: Callable[[], Plan]
+    plan: Callable[[], AnyPlan]
     """Builds and verifies the plan of this moment, which takes time on a large order."""
 
 

@@ -2,21 +2,45 @@
 
 import os
 from collections.abc import Callable
+from typing import overload
 
 from cutplan.monitor import Monitor
 from cutplan.order import Order
 from cutplan.plan import Plan
+from cutplan.trades.corrugator.order import CorrugatorOrder
+from cutplan.trades.corrugator.plan import CorrugatorPlan
+from cutplan.trades.kinds import AnyOrder, AnyPlan
+from cutplan.trades.pcb.order import PcbOrder
+from cutplan.trades.pcb.plan import PcbPlan
 
 
-def solve(order: Order, *, monitor: Monitor | None = None, threads: int | None = None) -> Plan:
+@overload
+def solve(order: Order, *, monitor: Monitor | None = None, threads: int | None = None) -> Plan: ...
+@overload
+def solve(
+    order: CorrugatorOrder, *, monitor: Monitor | None = None, threads: int | None = None
+) -> CorrugatorPlan: ...
+@overload
+def solve(
+    order: PcbOrder, *, monitor: Monitor | None = None, threads: int | None = None
+) -> PcbPlan: ...
+def solve(
+    order: AnyOrder, *, monitor: Monitor | None = None, threads: int | None = None
+) -> AnyPlan:
     """The best verified plan found within the order's time limit.
 
     `threads` is how many cores to use; all that this process may use when left out.
+    An order with a `kind` uses one.
     """
-    from cutplan.run import Run
-
     if threads is not None and threads < 1:
         raise ValueError(f"threads must be at least 1, not {threads}")
+    if not isinstance(order, Order):
+        from cutplan.trades.solving import solve_trade
+
+        return solve_trade(order, monitor or Monitor())
+
+    from cutplan.run import Run
+
     warm_up()
     return Run(order, monitor or Monitor(), threads or _usable_cores()).plan()
 

@@ -1,0 +1,53 @@
+"""What the orders of all trades have in common, and their plans."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Annotated, Any, Literal, TypeVar, cast
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from cutplan.fields import DECIMAL_PLACES, NOT_BOOLEAN, Record
+from cutplan.order import MAX_SECONDS, Units, _with_ids
+from cutplan.plan import Unplaced
+
+STEPS_PER_UNIT: int = 10**DECIMAL_PLACES
+
+_RowT = TypeVar("_RowT", bound=Record)
+
+
+class TradeOrder(Record):
+    format_version: Literal[1] = 1
+    name: Annotated[str, Field(max_length=200)] | None = None
+    units: Units = "mm"
+    time_limit: Annotated[float, Field(gt=0, le=MAX_SECONDS), NOT_BOOLEAN] = 10
+    """Seconds of solving. Most orders need far less."""
+
+
+class Result(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class TradePlan(Result):
+    format_version: Literal[1] = 1
+    status: Literal["optimal", "feasible", "partial"]
+    objective: float
+    """What the plan costs."""
+    bound: float
+    """No plan that the order allows costs less."""
+    seconds: float
+    units: Units = "mm"
+    unplaced: list[Unplaced] = []
+
+
+def named(rows: Sequence[_RowT], prefix: str) -> list[_RowT]:
+    """The rows with every missing id filled in. A repeated id is refused."""
+    return cast(list[_RowT], _with_ids(cast(Any, rows), prefix))
+
+
+def steps(number: Decimal) -> int:
+    """In millionths, in which every size and price of an order is whole."""
+    return int(number * STEPS_PER_UNIT)
+
+
+def in_units(size: int) -> float:
+    return size / STEPS_PER_UNIT

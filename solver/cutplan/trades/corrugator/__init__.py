@@ -1,0 +1,1 @@
+"""Corrugator schedules, after Gilmore and Gomory (1965)."""

@@ -1,0 +1,105 @@
+"""The order of runs in which the fewest axles are not set in time: Gilmore and Gomory's steps.
+
+A run is short if no axle can be set during it, plain if one can, and long if two can. A `lead`
+is the work that is done, when a run starts, on the axle of the run after it.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import chain, zip_longest
+from typing import NamedTuple
+
+from cutplan.trades.corrugator.runs import Run
+
+
+class Block(NamedTuple):
+    """Runs that stay together: one, or the parts of a long one with two short ones between each."""
+
+    length: int
+    """Of the last run, which alone decides what can follow."""
+    runs: tuple[Run, ...]
+
+    @classmethod
+    def of(cls, *runs: Run) -> "Block":
+        return cls(runs[-1].length, runs)
+
+    @property
+    def roll(self) -> int:
+        return self.runs[0].roll
+
+    @property
+    def is_split(self) -> bool:
+        return len(self.runs) > 1
+
+
+def lead_after(block: Block, lead: int, setup: int) -> int | None:
+    """The lead with which the next block starts; None if its own axle is not ready."""
+    if block.is_split:
+        lead = block.runs[-2].length
+    whole, rest = divmod(block.length, setup)
+    if whole >= 2 or (whole == 1 and lead + rest >= setup):
+        return setup
+    if whole == 1 or lead == setup:
+        return rest
+    # A short run that finishes one axle may not begin another.
+    return 0 if lead + rest >= setup else None
+
+
+def count_stops(blocks: Sequence[Block], setup: int, lead: int = 0) -> int:
+    stops = 0
+    for block in blocks[:-1]:
+        following = lead_after(block, lead, setup)
+        stops, lead = stops + (following is None), following or 0
+    return stops
+
+
+def fewest_stops(blocks: Iterable[Block], setup: int, lead: int = 0) -> int:
+    return count_stops(paired(blocks, setup, lead), setup, lead)
+
+
+def paired(blocks: Iterable[Block], setup: int, lead: int = 0) -> list[Block]:
+    # A lead is what a run before these would have left, so such a run takes part and comes first.
+    opening = Block(setup + lead, ())
+    long: list[list[Block]] = []
+    listed = []
+    for block in (opening, *blocks):
+        if block.length >= 2 * setup or (block.is_split and lead_after(block, 0, setup) == setup):
+            long.append([block])
+        else:
+            listed.append(block)
+    listed.sort(key=lambda block: block.length % setup)
+    plain = _pair_off(listed, setup, least=setup)
+    short = _pair_off(listed, setup, least=0)
+    covering = long + [pair for pair in plain if _is_two_plain(pair, setup)]
+    level = [pair for pair in plain if not _is_two_plain(pair, setup)]
+    short.sort(key=len, reverse=True)
+    chains = [*level, *(a + b for a, b in zip_longest(covering, short, fillvalue=list[Block]()))]
+    chains.sort(key=lambda blocks: blocks[0] is not opening)
+    return list(chain.from_iterable(chains))[1:]
+
+
+def _is_two_plain(pair: Sequence[Block], setup: int) -> bool:
+    return len(pair) == 2 and pair[1].length >= setup
+
+
+def _pair_off(listed: list[Block], setup: int, least: int) -> list[list[Block]]:
+    """Strikes off each block of at least that length, with the first that makes up an axle."""
+    rests = [block.length % setup for block in listed]
+    pairs, place = [], 0
+    while place < len(listed):
+        if listed[place].length < least:
+            place += 1
+            continue
+        pair = [listed.pop(place)]
+        partner = bisect_left(rests, setup - rests.pop(place))
+        if partner < len(listed):
+            del rests[partner]
+            pair.append(listed.pop(partner))
+            place -= partner < place
+        pairs.append(sorted(pair, key=lambda block: _place_in_pair(block, setup)))
+    return pairs
+
+
+def _place_in_pair(block: Block, setup: int) -> tuple[bool, bool, bool]:
+    """The opening leads, then a split run, which can pass work on but gains from none."""
+    return bool(block.runs), block.length < setup, not block.is_split

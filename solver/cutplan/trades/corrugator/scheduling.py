@@ -1,0 +1,134 @@
+"""From a corrugator order to its schedule."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+
+from cutplan.trades.base import STEPS_PER_UNIT, in_units
+from cutplan.trades.clock import Clock
+from cutplan.trades.corrugator.grouping import grouped_slits
+from cutplan.trades.corrugator.order import CorrugatorOrder
+from cutplan.trades.corrugator.pairing import Block, fewest_stops
+from cutplan.trades.corrugator.plan import (
+    BoxesMade,
+    Chop,
+    CorrugatorPlan,
+    CorrugatorRun,
+    Grouping,
+    KnifeName,
+    KnifeWork,
+)
+from cutplan.trades.corrugator.problem import LOWER, UPPER, Blank, Problem, Slit
+from cutplan.trades.corrugator.roll_order import rolls_together
+from cutplan.trades.corrugator.rounding import whole_runs
+from cutplan.trades.corrugator.run_lengths import cheapest_mix
+from cutplan.trades.corrugator.runs import Run, Side, cost_of
+from cutplan.trades.corrugator.splitting import with_splits
+from cutplan.trades.corrugator.timeline import TimedRun, timed
+
+_FIRST_MIX_SHARE, _GROUPED_MIX_SHARE = 0.5, 0.8
+"""Of the search time, how much may have passed when each LP ends."""
+
+
+def schedule(order: CorrugatorOrder, clock: Clock) -> CorrugatorPlan:
+    problem = Problem(order)
+    slits = [Slit.of(blank) for blank in problem.blanks]
+    mix = cheapest_mix(problem, slits, partial(clock.left, _FIRST_MIX_SHARE))
+    runs, grouping = whole_runs(problem, slits, mix.lengths), None
+    if problem.setup:
+        blocks, grouping = _covered(problem, runs, clock)
+        blocks = rolls_together(blocks, problem.setup, clock.left)
+    else:
+        blocks = [Block.of(run) for run in sorted(runs, key=lambda run: -run.roll)]
+    bound = problem.money(problem.next_possible_cost(mix.bound))
+    return _plan(problem, timed(blocks, problem.setup), bound, grouping, clock)
+
+
+def _covered(
+    problem: Problem, runs: list[Run], clock: Clock
+) -> tuple[list[Block], Grouping | None]:
+    """The runs with long ones split; or those of grouped widths, if that saves stops."""
+    setup = problem.setup
+    blocks = with_splits([Block.of(run) for run in runs], setup, clock.left)
+    stops = fewest_stops(blocks, setup)
+    time_left = partial(clock.left, _GROUPED_MIX_SHARE)
+    if not stops or not time_left() or not (slits := grouped_slits(problem, runs)):
+        return blocks, None
+    fewer = whole_runs(problem, slits, cheapest_mix(problem, slits, time_left).lengths)
+    grouped = with_splits([Block.of(run) for run in fewer], setup, clock.left)
+    if fewest_stops(grouped, setup) >= stops:
+        return blocks, None
+    waste = sum(
+        (side.slit.width - blank.width) * blank.length * count
+        for side, blank, count in _made(fewer)
+    )
+    cost = cost_of(problem, (run for block in blocks for run in block.runs))
+    return grouped, Grouping(
+        waste=waste / STEPS_PER_UNIT**2, objective_before=problem.money(cost), stops_before=stops
+    )
+
+
+def _made(runs: Sequence[Run]) -> Iterator[tuple[Side, Blank, int]]:
+    for run in runs:
+        for side in run.sides:
+            yield from ((side, blank, cuts * side.lanes) for blank, cuts in side.chops)
+
+
+def _plan(
+    problem: Problem,
+    timeline: Sequence[TimedRun],
+    bound: float,
+    grouping: Grouping | None,
+    clock: Clock,
+) -> CorrugatorPlan:
+    runs = [entry.run for entry in timeline]
+    made: Counter[Blank] = Counter()
+    for _, blank, count in _made(runs):
+        made[blank] += count
+    blank_area = sum(blank.width * blank.length * count for blank, count in made.items())
+    objective = problem.money(cost_of(problem, runs))
+    return CorrugatorPlan(
+        kind="corrugator",
+        status="partial" if problem.unplaced else "optimal" if bound == objective else "feasible",
+        objective=objective,
+        bound=bound,
+        seconds=clock.seconds,
+        units=problem.order.units,
+        unplaced=problem.unplaced,
+        utilisation=blank_area / (sum(run.roll * run.length for run in runs) or 1),
+        stops=sum(entry.wait > 0 for entry in timeline),
+        roll_changes=sum(before.roll != after.roll for before, after in pairwise(runs)),
+        runs=list(map(_public_run, timeline)),
+        made=[BoxesMade(box=blank.id, quantity=made[blank]) for blank in problem.blanks],
+        grouping=grouping,
+    )
+
+
+def _public_run(entry: TimedRun) -> CorrugatorRun:
+    return CorrugatorRun(
+        roll_width=in_units(entry.run.roll),
+        length=in_units(entry.run.length),
+        knives=[
+            KnifeWork(
+                knife=knife,
+                lanes=side.lanes,
+                width=in_units(side.slit.width),
+                chops=[Chop(box=blank.id, cuts=cuts) for blank, cuts in side.chops],
+            )
+            for knife, side in _on_knives(entry.run.sides)
+        ],
+        axle=entry.axle,
+        set_at=None if entry.set_at is None else in_units(entry.set_at),
+        wait=in_units(entry.wait),
+        start=in_units(entry.start),
+    )
+
+
+def _on_knives(sides: Sequence[Side]) -> list[tuple[KnifeName, Side]]:
+    if len(sides) == 1:
+        return [("upper" if sides[0].slit.knives & UPPER else "lower", sides[0])]
+    first, second = sides
+    if first.slit.knives & UPPER and second.slit.knives & LOWER:
+        return [("upper", first), ("lower", second)]
+    return [("upper", second), ("lower", first)]

@@ -1,0 +1,1 @@
+"""Working panels and core boards for printed circuits, after Ho (2018)."""
