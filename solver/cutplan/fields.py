@@ -1,10 +1,10 @@
 """The kinds of value that an order holds, with their limits and error messages."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
-from typing import Annotated, Any, ClassVar, NoReturn
+from typing import Annotated, Any, NoReturn
 
 from pydantic import (
     AfterValidator,
@@ -130,9 +130,6 @@ class Record(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
 
-    _unsupported: ClassVar[Mapping[str, str]] = {}
-    """Reserved field names, each with the feature that it would ask for."""
-
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_fields(cls, given: Any) -> Any:
@@ -143,8 +140,6 @@ class Record(BaseModel):
 
     @classmethod
     def _why_unknown(cls, name: str) -> str:
-        if name in cls._unsupported:
-            return f"Not supported yet: {cls._unsupported[name]}"
         known = list(cls.model_fields)
         nearest = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
         if nearest:

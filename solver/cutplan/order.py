@@ -1,9 +1,10 @@
 """What a plant asks for: parts, stock and the limits of its machine."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Annotated, ClassVar, Literal, Self, TypeVar
+from fractions import Fraction
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import (
     BeforeValidator,
@@ -14,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from cutplan.combinations import clashes
 from cutplan.fields import (
     NOT_BOOLEAN,
     Amount,
@@ -38,6 +40,7 @@ MAX_SECONDS = 86_400
 
 Units = Literal["mm", "cm", "m", "in", "ft"]
 Grade = Annotated[int, Field(ge=0, le=MAX_GRADE), NOT_BOOLEAN]
+Limit = Annotated[int, Field(ge=1, le=MAX_PARTS_PER_SHEET), NOT_BOOLEAN]
 
 
 class Defect(Record):
@@ -47,8 +50,6 @@ class Defect(Record):
     y: Distance | None = None
     length: Size
     width: Size | None = None
-
-    _unsupported: ClassVar[Mapping[str, str]] = {"z": "blocks (3D)", "height": "blocks (3D)"}
 
 
 class Zone(Defect):
@@ -65,6 +66,13 @@ class Trim(Record):
     right: Distance = Decimal(0)
     bottom: Distance = Decimal(0)
     top: Distance = Decimal(0)
+
+
+class Notch(Record):
+    """The corner that an L-shaped part lacks: the one at the end of its length and its width."""
+
+    length: Size
+    width: Size
 
 
 _DISTANCE: TypeAdapter[Decimal] = TypeAdapter(Distance)
@@ -84,13 +92,22 @@ class _Item(Record):
     """Runs along x."""
     width: Size | None = None
     """Runs along y. Left out for bars and rolls."""
+    height: Size | None = None
+    """Runs along z. Only for blocks."""
     material: Text | None = None
     """Materials never share a sheet. Stock without one serves any."""
 
     @property
     def size(self) -> tuple[Decimal, ...]:
-        """The length, then the width if there is one."""
-        return (self.length,) if self.width is None else (self.length, self.width)
+        """The length, then the width and the height if there are any."""
+        if self.width is None:
+            return (self.length,)
+        return (self.length, self.width, self.height) if self.height else (self.length, self.width)
+
+    @property
+    def measure(self) -> Fraction:
+        """Its length, area or volume."""
+        return math.prod(map(Fraction, self.size), start=Fraction(1))
 
 
 class Part(_Item):
@@ -106,8 +123,22 @@ class Part(_Item):
     """For max_value: what one is worth; its area (its length in 1D) when left out."""
     min_grade: Grade = 0
     """The part may not overlap a zone of a lower grade."""
+    notch: Notch | None = None
+    """Makes the part L-shaped. It may be turned in the plane, but is never flipped over."""
 
-    _unsupported: ClassVar[Mapping[str, str]] = {"height": "blocks (3D)"}
+    @property
+    def measure(self) -> Fraction:
+        lacks = Fraction(self.notch.length) * Fraction(self.notch.width) if self.notch else 0
+        return super().measure - lacks
+
+    @model_validator(mode="after")
+    def _check_notch(self) -> Self:
+        if self.notch and len(self.size) != 2:
+            refuse([(("notch",), "Only for parts with a length, a width and no height")])
+        for field in ("length", "width") if self.notch else ():
+            if getattr(self.notch, field) >= (side := getattr(self, field)):
+                refuse([(("notch", field), f"Input should be less than the part's, {side}")])
+        return self
 
     @model_validator(mode="after")
     def _check_surplus(self) -> Self:
@@ -133,8 +164,6 @@ class Stock(_Item):
     """Every piece of this row has them. Cuts may cross them."""
     zones: list[Zone] = Field(default=[], max_length=MAX_FLAWS)
 
-    _unsupported: ClassVar[Mapping[str, str]] = {"height": "blocks (3D)"}
-
     @property
     def edge_trims(self) -> tuple[tuple[Decimal, Decimal], ...]:
         """For each side in `size`, the trim at its start and at its end."""
@@ -151,6 +180,8 @@ class Stock(_Item):
             refuse([(("min_width",), "Stock without a width cannot have a min_width")])
         if self.min_width is not None and self.width is not None and self.min_width > self.width:
             refuse([(("min_width",), f"Input should be at most width, {self.width}")])
+        if self.height and isinstance(self.trim, Trim):
+            refuse([(("trim",), "A block takes one amount, which comes off all six faces")])
         if self.width is None and isinstance(self.trim, Trim) and self.trim.bottom + self.trim.top:
             refuse([(("trim",), "Stock without a width has only a left and a right edge")])
         for side, (start, end) in zip(self.size, self.edge_trims, strict=True):
@@ -194,28 +225,22 @@ class Machine(Record):
     """Rounds of parallel cuts, each at right angles to the last; any number when left out."""
     exact: bool = False
     """False allows a last trim that frees one part from waste."""
-    first_cut: Literal["any", "rip", "cross"] = "any"
-    """`rip` runs along the length, `cross` across it."""
+    first_cut: Literal["any", "rip", "cross", "slice"] = "any"
+    """`rip` runs along the length, `cross` across it; `slice` takes layers off a block."""
     guillotine: bool = True
-    """Every cut runs from edge to edge. False is not supported yet."""
+    """False also allows cuts that stop short of an edge."""
+    max_pieces: Limit | None = None
+    """Most strips from a sheet, or pieces from a bar: the knife limit."""
+    max_widths: Limit | None = None
+    """Most different strip widths on a sheet."""
+    max_lengths: Limit | None = None
+    """Most different part lengths in a strip or bar."""
+    groups: Limit | None = None
+    """The strips of a sheet are cross-cut together, in at most so many groups."""
     single_part_strips: bool = False
     """For shears: strips come off the sheet one by one, and each holds one size of part."""
     pattern_cost: Amount = Decimal(0)
     """For min_cost: what setting up for each different pattern costs, in the stock's currency."""
-
-    _unsupported: ClassVar[Mapping[str, str]] = {
-        "max_pieces": "knife limits",
-        "max_widths": "limits on different strip widths",
-        "max_lengths": "limits on different part lengths",
-    }
-
-    @model_validator(mode="after")
-    def _check_supported(self) -> Self:
-        if not self.guillotine:
-            refuse([(("guillotine",), "Not supported yet: cuts that stop short of an edge")])
-        if self.single_part_strips and (self.stages or self.first_cut != "any"):
-            refuse([(("single_part_strips",), "Cannot be combined with stages or first_cut")])
-        return self
 
 
 class Order(Record):
@@ -248,7 +273,7 @@ class Order(Record):
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
-        faults = list(_mixed_dimensions(self)) or [*_clashes(self), *_excessive_counts(self)]
+        faults = list(_mixed_dimensions(self)) or [*clashes(self), *_excessive_counts(self)]
         if faults:
             refuse(faults[:10])
         return self
@@ -274,27 +299,16 @@ def _with_ids(items: Sequence[_ItemT], prefix: str) -> list[_ItemT]:
 
 
 def _mixed_dimensions(order: Order) -> Iterator[Fault]:
-    flat = order.stock[0].width is not None
-    cause = "Missing, but stock[0] has a width" if flat else "Given, but stock[0] has no width"
     rows: dict[str, Sequence[_Item]] = {"stock": order.stock, "parts": order.parts}
-    for name, items in rows.items():
-        for row, item in enumerate(items):
-            if (item.width is not None) != flat:
-                yield (name, row, "width"), f"{cause}: an order is all bars or all sheets"
-
-
-def _clashes(order: Order) -> Iterator[Fault]:
-    shears = order.machine.single_part_strips
-    if shears and order.stock[0].width is None:
-        yield ("machine", "single_part_strips"), "Only for sheets, but the stock has no width"
-    if order.goal == "max_value" and order.machine.pattern_cost:
-        yield ("machine", "pattern_cost"), "Cannot be combined with the goal max_value"
-    for row, stock in enumerate(order.stock):
-        for field in ("min_length", "min_width", "defects", "zones"):
-            if getattr(stock, field) and shears:
-                yield ("stock", row, field), "Cannot be combined with single_part_strips"
-            elif getattr(stock, field) and order.goal == "max_value" and field.startswith("min"):
-                yield ("stock", row, field), "Cannot be combined with the goal max_value"
+    for field, sorts in (("width", "bars or all sheets"), ("height", "sheets or all blocks")):
+        has = getattr(order.stock[0], field) is not None
+        cause = "Missing, but stock[0] has a" if has else "Given, but stock[0] has no"
+        for name, items in rows.items():
+            for row, item in enumerate(items):
+                if (getattr(item, field) is not None) != has:
+                    yield (name, row, field), f"{cause} {field}: an order is all {sorts}"
+    if order.stock[0].height and not order.stock[0].width:
+        yield ("stock", 0, "width"), "Missing, but there is a height"
 
 
 def _excessive_counts(order: Order) -> Iterator[Fault]:
@@ -307,7 +321,9 @@ def _excessive_counts(order: Order) -> Iterator[Fault]:
         return
 
     def area(item: _Item) -> Decimal:
-        return math.prod((side + order.machine.kerf for side in item.size), start=Decimal(1))
+        whole = math.prod((side + order.machine.kerf for side in item.size), start=Decimal(1))
+        notch = item.notch if isinstance(item, Part) else None
+        return whole - notch.length * notch.width if notch else whole
 
     room, fitted = max(map(area, order.stock)), 0
     for part_area, row in sorted((area(part), row) for row, part in enumerate(order.parts)):

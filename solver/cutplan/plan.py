@@ -12,31 +12,38 @@ class _Result(BaseModel):
 
 
 class Box(_Result):
-    """A rectangle on a piece of stock, measured from its untrimmed corner."""
+    """A rectangle or block on a piece of stock, measured from its untrimmed corner."""
 
     x: float
     y: float | None = None
+    z: float | None = None
     length: float
     width: float | None = None
+    height: float | None = None
 
 
 class Placement(Box):
     """One part as it lies: its sizes are swapped when it is turned."""
 
     part: str
+    notch: Box | None = None
+    """The corner that an L-shaped part lacks, as it lies on the stock."""
 
 
 class Cut(_Result):
-    """One pass of the blade, from edge to edge of `piece`."""
+    """One pass of the blade, from edge to edge of `piece` unless it has a start and an end."""
 
     stage: int
-    """0 for the stock's edge trim, then 1, 2, ...; one beyond `stages` for a last trim."""
-    direction: Literal["rip", "cross"]
-    """A rip runs along the length, at a given y; a cross cut runs across it, at a given x."""
+    """0 for the stock's edge trim, then 1, 2, ...; beyond `stages` for a last trim."""
+    direction: Literal["rip", "cross", "slice"]
+    """A rip runs along the length, at a given y; a cross cut at a given x; a slice at a given z."""
     position: float
     """The blade takes away everything from here to here plus the kerf."""
     piece: Box
     """What lies on the saw: the whole stock, or something that earlier cuts made."""
+    start: float | None = None
+    """Where a stopped cut begins: an x for a rip, a y for a cross cut."""
+    end: float | None = None
 
 
 class Pattern(_Result):
@@ -46,6 +53,7 @@ class Pattern(_Result):
     count: int
     length: float
     width: float | None = None
+    height: float | None = None
     placements: list[Placement]
     cuts: list[Cut]
     """In sawing order."""

@@ -1,120 +1,189 @@
 """Finds the cuts of a pattern that gives only its placements."""
 
-from cutplan.order import Machine
-from cutplan.plan import Box, Cut
-from cutplan.verify.errors import InvalidPlanError
-from cutplan.verify.geometry import MILLION, Rectangle, describe, millionths
-from cutplan.verify.sawing import Trims
+import itertools
+from typing import Any, NamedTuple
 
-_X, _Y = 0, 1
-_FIRST_AXES = {"rip": (_Y,), "cross": (_X,), "any": (_Y, _X)}
-_MOST_STAGES = 200
+from cutplan.order import Machine, Stock
+from cutplan.verify.errors import InvalidPlanError
+from cutplan.verify.geometry import (
+    DIRECTIONS,
+    MILLION,
+    START,
+    Rectangle,
+    X,
+    Y,
+    Z,
+    axes_of,
+    band,
+    box_fields,
+    describe,
+    end,
+    holds,
+    millionths,
+    span,
+    split,
+)
+from cutplan.verify.outlines import Outline, joined
+from cutplan.verify.strip_limits import check_counts
+
+_MOST_STAGES = 1000
 """Each stage sorts all that is left, so this bounds the work."""
+
+CutFields = dict[str, Any]
+_Span = tuple[int, int]
 
 
 def derive_cuts(
-    machine: Machine, size: tuple[int, int], trims: Trims, boxes: list[Rectangle]
-) -> list[Cut]:
+    machine: Machine, stock: Stock, whole: Rectangle, parts: list[Outline]
+) -> list[CutFields]:
     """Each stage makes all the cuts that it can, so no other way needs fewer stages."""
-    *others, last = _FIRST_AXES[machine.first_cut] if size[_Y] else (_X,)
-    for axis in others:
+    axes = [axis for axis in (Z, Y, X) if axis in axes_of(whole)]
+    *others, last = (
+        order
+        for order in itertools.permutations(axes)
+        if machine.first_cut in ("any", DIRECTIONS[order[0]]) or len(order) == 1
+    )
+    for order in others:
         try:
-            return _Derivation(machine, size).cuts(trims, boxes, axis)
+            return _Derivation(machine, parts, order).cuts(stock, whole)
         except InvalidPlanError:
             continue
-    return _Derivation(machine, size).cuts(trims, boxes, last)
+    return _Derivation(machine, parts, last).cuts(stock, whole)
+
+
+class _Piece(NamedTuple):
+    box: Rectangle
+    inside: list[Rectangle]
+    stage: int
+    """The one that cuts it next."""
+    idle: int = 0
+    """How many stages in a row have failed to part what is inside."""
 
 
 class _Derivation:
-    def __init__(self, machine: Machine, size: tuple[int, int]) -> None:
-        self._machine, self._kerf, self._size = machine, millionths(machine.kerf), size
-        self._cuts: list[Cut] = []
+    def __init__(self, machine: Machine, parts: list[Outline], order: tuple[int, ...]) -> None:
+        self._machine, self._kerf = machine, millionths(machine.kerf)
+        self._boxes, self._order = [part.box for part in parts], order
+        self._may_stop = not machine.guillotine and len(order) == 2
+        self._outlines: dict[Rectangle, list[Outline]] = {}
+        for part in parts:
+            self._outlines.setdefault(part.box, []).append(part)
+        self._columns: dict[Rectangle, list[_Span]] = {}
+        """For each part, where the strips of its group are cross-cut."""
+        self._cuts: list[CutFields] = []
+        self._stopped: list[CutFields] = []
 
-    def cuts(self, trims: Trims, boxes: list[Rectangle], first_axis: int) -> list[Cut]:
-        usable: Rectangle = (0, 0, *self._size)
-        for axis, (start, end) in enumerate(trims):
-            usable, _ = self._cut_out(usable, axis, start, self._size[axis] - end, stage=0)
-        for box in boxes:
-            if any(box[a] < usable[a] or _end(box, a) > _end(usable, a) for a in (_X, _Y)):
+    def cuts(self, stock: Stock, whole: Rectangle) -> list[CutFields]:
+        usable = whole
+        for axis, trims in enumerate(stock.edge_trims):
+            start, stop = map(millionths, trims)
+            usable, _ = self._cut_out(usable, axis, (start, end(whole, axis) - stop), stage=0)
+        for box in self._boxes:
+            if not holds(usable, box):
                 raise InvalidPlanError(f"the part of {describe(box)} leaves the usable area")
-        todo = [(usable, boxes, first_axis, 1)]
+        if self._machine.groups:
+            self._form_groups()
+        todo = [_Piece(usable, self._boxes, 1)]
         while todo:
-            piece, inside, axis, stage = todo.pop()
-            if inside != [piece]:
-                groups = self._groups(inside, axis)
-                self._check_stage(piece, inside, len(groups), stage)
-                todo += reversed(self._divide(piece, groups, axis, stage))
-        return self._cuts
+            piece = todo.pop()
+            is_done = piece.inside == [piece.box] and not (self._columns and piece.stage < 3)
+            is_knot = len(piece.inside) > 1 and piece.idle == len(self._order)
+            if self._may_stop and (is_done or is_knot):
+                self._cut_around(piece)
+            elif not is_done:
+                self._check_stage(piece, is_knot)
+                todo += reversed(self._divide(piece))
+        if len(self._order) < 3:
+            check_counts(self._machine, self._boxes, self._order[0])
+        return self._cuts + self._stopped
 
-    def _groups(self, boxes: list[Rectangle], axis: int) -> list[list[Rectangle]]:
-        """What stays together after every edge-to-edge cut that divides this axis."""
-        groups: list[list[Rectangle]] = []
-        reach = 0
-        for box in sorted(boxes, key=lambda box: box[axis]):
-            if not groups or box[axis] >= reach + self._kerf:
-                groups.append([])
-            groups[-1].append(box)
-            reach = max(reach, _end(box, axis))
-        return groups
-
-    def _check_stage(
-        self, piece: Rectangle, inside: list[Rectangle], groups: int, stage: int
-    ) -> None:
-        limit = self._machine.stages
-        if stage > 1 and not self._size[_Y]:
+    def _check_stage(self, piece: _Piece, is_knot: bool) -> None:
+        limit, where = self._machine.stages, describe(piece.box)
+        if piece.stage > 1 and len(self._order) == 1:
+            raise InvalidPlanError(f"the parts in {where} overlap, or leave no room for the kerf")
+        is_beyond = limit and piece.stage > limit and (len(piece.inside) > 1 or self._machine.exact)
+        if is_knot or (is_beyond and self._is_knot(piece.inside)):
             raise InvalidPlanError(
-                f"the parts in {describe(piece)} overlap, or leave no room for the kerf"
-            )
-        if stage > 1 and groups == 1 and len(inside) > 1:
-            raise InvalidPlanError(
-                f"no edge-to-edge cut divides the parts in {describe(piece)}:"
+                f"no edge-to-edge cut divides the parts in {where}:"
                 " they overlap, interlock, or leave no room for the kerf"
             )
-        if limit and stage > limit and (len(inside) > 1 or self._machine.exact):
+        if is_beyond:
             raise InvalidPlanError(
-                f"the piece {describe(piece)} needs more stages than the machine's {limit}"
+                f"the piece {where} needs more stages than the machine's {limit}"
             )
-        if stage > _MOST_STAGES:
+        if piece.stage > _MOST_STAGES:
             raise InvalidPlanError(f"it has over {_MOST_STAGES} stages, so its cuts must be given")
 
-    def _divide(
-        self, rest: Rectangle, groups: list[list[Rectangle]], axis: int, stage: int
-    ) -> list[tuple[Rectangle, list[Rectangle], int, int]]:
-        pieces = []
-        for group in groups:
-            high = max(_end(box, axis) for box in group)
-            piece, rest = self._cut_out(rest, axis, group[0][axis], high, stage)
-            pieces.append((piece, group, 1 - axis, stage + 1))
+    def _is_knot(self, boxes: list[Rectangle]) -> bool:
+        return len(boxes) > 1 and all(len(split(boxes, a, self._kerf)) == 1 for a in self._order)
+
+    def _divide(self, piece: _Piece) -> list[_Piece]:
+        axis = self._order[(piece.stage - 1) % len(self._order)]
+        bands = {span(boxes, axis): boxes for boxes in split(piece.inside, axis, self._kerf)}
+        if self._columns and piece.stage == 2:
+            bands = {
+                (low, high): [box for box in piece.inside if low <= box[START[axis]] < high]
+                for low, high in self._columns[piece.inside[0]]
+            }
+        pieces, rest = [], piece.box
+        for extent, inside in bands.items():
+            box, rest = self._cut_out(rest, axis, extent, piece.stage)
+            idle = piece.idle + 1 if len(bands) == 1 else 0
+            pieces += [_Piece(box, inside, piece.stage + 1, idle)] if inside else []
         return pieces
 
-    def _cut_out(
-        self, piece: Rectangle, axis: int, low: int, high: int, stage: int
-    ) -> tuple[Rectangle, Rectangle]:
-        """The band from `low` to `high`, and what is left beyond it."""
-        end = _end(piece, axis)
-        if low > piece[axis]:
-            self._record(piece, axis, low - self._kerf, stage)
-        if high < end:
-            self._record(_band(piece, axis, low, end), axis, high, stage)
-        return _band(piece, axis, low, high), _band(piece, axis, high + self._kerf, end)
-
-    def _record(self, piece: Rectangle, axis: int, position: int, stage: int) -> None:
-        x, y, length, width = (number / MILLION for number in piece)
-        box = Box(x=x, y=y, length=length, width=width) if width else Box(x=x, length=length)
-        self._cuts.append(
-            Cut(
-                stage=stage,
-                direction="rip" if axis == _Y else "cross",
-                position=position / MILLION,
-                piece=box,
+    def _form_groups(self) -> None:
+        """Neighbouring strips stay in one group for as long as they can be cross-cut together."""
+        axis, along = self._order
+        groups: list[list[Rectangle]] = []
+        for strip in split(self._boxes, axis, self._kerf):
+            if groups and self._is_grid(groups[-1] + strip):
+                groups[-1] += strip
+            else:
+                groups.append(strip)
+        columns = [[span(row, along) for row in split(g, along, self._kerf)] for g in groups]
+        if (ways := len(set(map(tuple, columns)))) > (self._machine.groups or 0):
+            raise InvalidPlanError(
+                f"its strips form {ways} groups in the order in which they lie,"
+                f" but groups is {self._machine.groups}"
             )
+        for group, spans in zip(groups, columns, strict=True):
+            self._columns.update(dict.fromkeys(group, spans))
+
+    def _is_grid(self, boxes: list[Rectangle]) -> bool:
+        axis, along = self._order
+        for column in split(boxes, along, self._kerf):
+            if len(split(column, axis, self._kerf)) < len(column):
+                return False
+            if self._machine.exact and len({span([box], along) for box in column}) > 1:
+                return False
+        return True
+
+    def _cut_out(
+        self, piece: Rectangle, axis: int, extent: _Span, stage: int
+    ) -> tuple[Rectangle, Rectangle]:
+        """The band with this extent, and what is left beyond it."""
+        (low, high), far = extent, end(piece, axis)
+        if low > piece[START[axis]]:
+            self._cuts.append(_cut(piece, axis, low - self._kerf, stage))
+        if high < far:
+            self._cuts.append(_cut(band(piece, axis, low, far), axis, high, stage))
+        return band(piece, axis, low, high), band(piece, axis, high + self._kerf, far)
+
+    def _cut_around(self, piece: _Piece) -> None:
+        outlines = (part for box in set(piece.inside) for part in self._outlines[box])
+        edges = [edge for part in outlines for edge in part.edges_inside(piece.box, self._kerf)]
+        self._stopped += (
+            _cut(piece.box, axis, position, piece.stage)
+            | {"start": start / MILLION, "end": stop / MILLION}
+            for axis, position, start, stop in joined(edges, self._kerf)
         )
 
 
-def _end(box: Rectangle, axis: int) -> int:
-    return box[axis] + box[axis + 2]
-
-
-def _band(piece: Rectangle, axis: int, low: int, high: int) -> Rectangle:
-    x, y, length, width = piece
-    return (low, y, high - low, width) if axis == _X else (x, low, length, high - low)
+def _cut(piece: Rectangle, axis: int, position: int, stage: int) -> CutFields:
+    return {
+        "stage": stage,
+        "direction": DIRECTIONS[axis],
+        "position": position / MILLION,
+        "piece": box_fields(piece),
+    }

@@ -12,7 +12,8 @@ from cutplan.order import MAX_PARTS_PER_SHEET, Order, Stock, Units
 from cutplan.plan import Cut, Pattern, Placement, Plan, Unplaced
 from cutplan.verify.derived_cuts import derive_cuts
 from cutplan.verify.errors import InvalidPlanError
-from cutplan.verify.geometry import Ruler, millionths
+from cutplan.verify.geometry import Ruler
+from cutplan.verify.outlines import Outline
 from cutplan.verify.patterns import PatternChecker
 from cutplan.verify.whole_plan import verify
 
@@ -26,20 +27,27 @@ class _Given(BaseModel):
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
-class OutsidePlacement(_Given):
-    part: Text
+class OutsideBox(_Given):
     x: _Position
     y: _Position | None = None
+    z: _Position | None = None
     length: _Side
     width: _Side | None = None
+    height: _Side | None = None
+
+
+class OutsidePlacement(OutsideBox):
+    part: Text
+    notch: OutsideBox | None = None
 
 
 class OutsidePattern(_Given):
     stock: Text
     count: PositiveCount = 1
     length: _Side | None = None
-    """The stock's own when left out, as is the width."""
+    """The stock's own when left out, as are the width and the height."""
     width: _Side | None = None
+    height: _Side | None = None
     placements: list[OutsidePlacement] = Field(max_length=MAX_PARTS_PER_SHEET)
     cuts: list[Cut] = []
     """Derived from the placements when left out."""
@@ -83,18 +91,23 @@ def completed(order: Order, given: OutsidePlan) -> Plan:
 def _pattern(order: Order, stock: Stock, given: OutsidePattern) -> Pattern:
     length = given.length or float(stock.length)
     width = given.width or (float(stock.width) if stock.width else None)
-    placements = [Placement(**dict(placement)) for placement in given.placements]
+    height = given.height or (float(stock.height) if stock.height else None)
+    placements = [Placement(**placement.model_dump()) for placement in given.placements]
     cuts = given.cuts
     if placements and not cuts:
-        ruler = Ruler(sheets=stock.width is not None)
-        size = ruler.along[length], ruler.across[width]
-        trims = [(millionths(start), millionths(end)) for start, end in stock.edge_trims]
-        cuts = derive_cuts(order.machine, size, trims, [*map(ruler.rectangle, placements)])
+        ruler = Ruler(len(stock.size))
+        parts = [
+            Outline(ruler.rectangle(part), ruler.rectangle(part.notch) if part.notch else None)
+            for part in placements
+        ]
+        derived = derive_cuts(order.machine, stock, ruler.whole(length, width, height), parts)
+        cuts = [Cut(**fields) for fields in derived]
     return Pattern(
         stock=stock.id,
         count=given.count,
         length=length,
         width=width,
+        height=height,
         placements=placements,
         cuts=cuts,
     )
@@ -108,7 +121,7 @@ def _plan(order: Order, units: Units, patterns: list[Pattern], stock_cost: float
     unplaced = []
     if order.goal == "max_value":
         objective = math.fsum(
-            made[part.id] * float(math.prod(part.size) if part.value is None else part.value)
+            made[part.id] * float(part.measure if part.value is None else part.value)
             for part in order.parts
         )
     else:

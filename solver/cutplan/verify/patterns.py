@@ -1,13 +1,26 @@
 """Checks single patterns: the stock's size, the parts on it, and the cuts that free them."""
 
+import itertools
+import math
 from collections.abc import Hashable
 from fractions import Fraction
 
 from cutplan.order import Order, Part, Stock, Zone
-from cutplan.plan import Pattern
+from cutplan.plan import Pattern, Placement
 from cutplan.verify.errors import InvalidPlanError
-from cutplan.verify.geometry import MILLION, Rectangle, Ruler, describe, describe_size, millionths
+from cutplan.verify.geometry import (
+    MILLION,
+    Rectangle,
+    Ruler,
+    describe,
+    describe_size,
+    millionths,
+    sides,
+)
+from cutplan.verify.outlines import Outline
 from cutplan.verify.sawing import Saw
+from cutplan.verify.stopped_cuts import collect_with_stopped_cuts
+from cutplan.verify.strip_limits import check_strip_limits
 from cutplan.verify.strips import check_strips
 
 
@@ -18,8 +31,8 @@ class PatternChecker:
         self._machine = order.machine
         self._stock = {stock.id: stock for stock in order.stock}
         self._parts = {part.id: part for part in order.parts}
-        self._ruler = Ruler(sheets=order.stock[0].width is not None)
-        self._right_shapes: set[tuple[str, int, int]] = set()
+        self._ruler = Ruler(len(order.stock[0].size))
+        self._right_shapes: set[tuple[str, tuple[int, ...]]] = set()
         self._layouts: set[Hashable] = set()
 
     def check(self, pattern: Pattern) -> Fraction:
@@ -31,34 +44,66 @@ class PatternChecker:
             raise InvalidPlanError(f"its count is {pattern.count}")
         if not pattern.placements:
             raise InvalidPlanError("it makes no part")
-        length, width = self._ruler.along[pattern.length], self._ruler.across[pattern.width]
-        _check_stock_size(stock, length, width)
+        whole = self._ruler.whole(pattern.length, pattern.width, pattern.height)
+        _check_stock_size(stock, sides(whole))
 
         rectangle = self._ruler.rectangle
         placed = [(rectangle(placement), placement.part) for placement in pattern.placements]
         self._check_parts(stock, placed)
-        saw = Saw(self._machine, self._ruler, length, width)
-        saw.replay(pattern.cuts, [(millionths(a), millionths(b)) for a, b in stock.edge_trims])
-        saw.collect(placed)
+        notches = self._notches(pattern.placements)
+        self._check_cuts(pattern, stock, whole, placed, notches)
         self._check_flaws(stock, placed)
         if self._machine.single_part_strips:
             check_strips([box for box, _ in placed], pattern.sections)
 
-        layout = stock.id, length, width, frozenset(placed)
+        layout = stock.id, whole, frozenset(placed), frozenset(notches.values())
         if layout in self._layouts:
             raise InvalidPlanError("it repeats an earlier pattern")
         self._layouts.add(layout)
-        return _cost(stock, length, width)
+        return _cost(stock, sides(whole))
+
+    def _check_cuts(
+        self,
+        pattern: Pattern,
+        stock: Stock,
+        whole: Rectangle,
+        placed: list[tuple[Rectangle, str]],
+        notches: dict[int, Rectangle],
+    ) -> None:
+        machine, ruler = self._machine, self._ruler
+        saw = Saw(machine, ruler, whole)
+        trims = [(millionths(start), millionths(end)) for start, end in stock.edge_trims]
+        if machine.guillotine or not ruler.sheets:
+            saw.replay(pattern.cuts, trims)
+            saw.collect(placed)
+            check_strip_limits(machine, ruler, [box for box, _ in placed], pattern.cuts)
+            return
+        through = list(itertools.takewhile(lambda cut: cut.start is None, pattern.cuts))
+        saw.replay(through, trims)
+        parts = [(Outline(box, notches.get(n)), name) for n, (box, name) in enumerate(placed)]
+        stopped = list(enumerate(pattern.cuts, 1))[len(through) :]
+        collect_with_stopped_cuts(saw.pieces, stopped, parts, ruler, millionths(machine.kerf))
+
+    def _notches(self, placements: list[Placement]) -> dict[int, Rectangle]:
+        notches = {}
+        for index, placement in enumerate(placements):
+            part = self._parts[placement.part]
+            if placement.notch or part.notch:
+                notch = self._ruler.rectangle(placement.notch) if placement.notch else None
+                if not notch or not Outline(self._ruler.rectangle(placement), notch).is_of(part):
+                    raise InvalidPlanError(f"part '{part.id}' does not have the notch ordered")
+                notches[index] = notch
+        return notches
 
     def _check_parts(self, stock: Stock, placed: list[tuple[Rectangle, str]]) -> None:
-        shapes = {(name, length, width) for (_, _, length, width), name in placed}
-        for name, length, width in sorted(shapes - self._right_shapes):
+        shapes = {(name, sides(box)) for box, name in placed}
+        for name, size in sorted(shapes - self._right_shapes):
             if name not in self._parts:
                 raise InvalidPlanError(f"the order has no part '{name}'")
-            _check_part_size(self._parts[name], length, width)
+            _check_part_size(self._parts[name], size)
         self._right_shapes |= shapes
 
-        materials = {self._parts[name].material for name, _, _ in shapes}
+        materials = {self._parts[name].material for name, _ in shapes}
         if len(materials) > 1:
             raise InvalidPlanError("it mixes parts of different materials")
         if stock.material is not None and stock.material not in materials:
@@ -79,31 +124,30 @@ class PatternChecker:
                     )
 
 
-def _check_stock_size(stock: Stock, length: int, width: int) -> None:
-    sides = (length, stock.min_length, stock.length), (width, stock.min_width, stock.width)
-    for side, least, full in sides:
+def _check_stock_size(stock: Stock, size: tuple[int, ...]) -> None:
+    shortest = stock.min_length, stock.min_width, None
+    for side, least, full in zip(size, shortest, stock.size, strict=False):
         if not millionths(least or full) <= side <= millionths(full):
-            size = describe_size(length, width)
-            raise InvalidPlanError(f"stock '{stock.id}' does not come in the size {size}")
+            raise InvalidPlanError(
+                f"stock '{stock.id}' does not come in the size {describe_size(size)}"
+            )
 
 
-def _check_part_size(part: Part, length: int, width: int) -> None:
-    ordered = millionths(part.length), millionths(part.width)
-    if (length, width) == ordered:
+def _check_part_size(part: Part, size: tuple[int, ...]) -> None:
+    ordered = tuple(map(millionths, part.size))
+    size = size[: len(ordered)]
+    if size == ordered:
         return
-    if (width, length) != ordered:
+    if sorted(size) != sorted(ordered):
         raise InvalidPlanError(
-            f"part '{part.id}' is cut {describe_size(length, width)},"
-            f" but was ordered {describe_size(*ordered)}"
+            f"part '{part.id}' is cut {describe_size(size)},"
+            f" but was ordered {describe_size(ordered)}"
         )
     if not part.rotate:
         raise InvalidPlanError(f"part '{part.id}' is turned against its grain")
 
 
-def _cost(stock: Stock, length: int, width: int) -> Fraction:
-    # A bar counts as one unit wide, which makes its area its length.
-    area = length * (width or MILLION)
-    if stock.cost is None:
-        return Fraction(area, MILLION**2)
-    full_area = millionths(stock.length) * (millionths(stock.width) or MILLION)
-    return Fraction(millionths(stock.cost) * area, MILLION * full_area)
+def _cost(stock: Stock, size: tuple[int, ...]) -> Fraction:
+    dimensions = len(stock.size)
+    measure = Fraction(math.prod(size[:dimensions]), MILLION**dimensions)
+    return measure if stock.cost is None else Fraction(stock.cost) * measure / stock.measure

@@ -6,23 +6,37 @@ from collections.abc import Iterable
 from cutplan.order import Machine
 from cutplan.plan import Cut
 from cutplan.verify.errors import InvalidPlanError
-from cutplan.verify.geometry import Rectangle, Ruler, describe, millionths
+from cutplan.verify.geometry import (
+    DIRECTIONS,
+    SIDE,
+    START,
+    Rectangle,
+    Ruler,
+    band,
+    describe,
+    millionths,
+    sides,
+)
 
 Trims = list[tuple[int, int]]
-"""For the length, then any width: the trim at the start and at the end."""
+"""For the length, then any width and height: the trim at the start and at the end."""
+_AXES = {direction: axis for axis, direction in enumerate(DIRECTIONS)}
 
 
 class Saw:
-    """The pieces that exist while one bar or sheet is cut up."""
+    """The pieces that exist while one bar, sheet or block is cut up."""
 
-    def __init__(self, machine: Machine, ruler: Ruler, length: int, width: int) -> None:
-        self._machine = machine
+    def __init__(self, machine: Machine, ruler: Ruler, whole: Rectangle) -> None:
         self._ruler = ruler
         self._kerf = millionths(machine.kerf)
-        self._size = length, width
+        self._whole = whole
         self._stage_limit = machine.stages if ruler.sheets else None
-        self._odd_stages_rip = {"rip": True, "cross": False, "any": None}[machine.first_cut]
-        self._pieces: dict[Rectangle, int] = {(0, 0, length, width): 0}
+        self._directions: dict[int, str] = (
+            {} if machine.first_cut == "any" else {0: machine.first_cut}
+        )
+        """Of the stages in turn, as far as they are known."""
+        self._trim_stages = 0 if machine.exact else 2 if machine.groups else ruler.dimensions - 1
+        self.pieces: dict[Rectangle, int] = {whole: 0}
         """Each piece, with the stage of the cut that made it."""
         self._trimmed_from: dict[Rectangle, Rectangle] = {}
         """For each product of a last trim, the piece that the regular stages left."""
@@ -48,7 +62,7 @@ class Saw:
 
     def collect(self, placed: Iterable[tuple[Rectangle, str]]) -> None:
         """Take each part off the table, as a piece of its own."""
-        pieces, trimmed_from = self._pieces, self._trimmed_from
+        pieces, trimmed_from = self.pieces, self._trimmed_from
         sources = []
         for rectangle, part in placed:
             if pieces.pop(rectangle, None) is None:
@@ -66,10 +80,10 @@ class Saw:
                 )
 
     def _edge_trims(self, trims: Trims) -> set[tuple[str, int]]:
-        sides = zip(("cross", "rip"), self._size, trims, strict=False)
+        axes = zip(DIRECTIONS, sides(self._whole), trims, strict=False)
         return {
             (direction, position)
-            for direction, side, (start, end) in sides
+            for direction, side, (start, end) in axes
             for trim, position in ((start, start - self._kerf), (end, side - end))
             if trim
         }
@@ -84,29 +98,36 @@ class Saw:
         self._divide(self._ruler.rectangle(cut.piece), cut)
 
     def _keep_usable_area(self, trims: Trims) -> None:
-        (left, right), (bottom, top) = (*trims, (0, 0))[:2]
-        usable = left, bottom, self._size[0] - left - right, self._size[1] - bottom - top
-        if usable not in self._pieces:
+        usable = self._whole
+        for axis, (start, end) in enumerate(trims):
+            usable = band(usable, axis, start, usable[SIDE[axis]] - end)
+        if usable not in self.pieces:
             raise InvalidPlanError(f"the edge trims do not leave {describe(usable)}")
-        self._pieces = {usable: 0}
+        self.pieces = {usable: 0}
+
+    def _check_direction(self, stage: int, direction: str) -> None:
+        dimensions, known = self._ruler.dimensions, self._directions
+        if dimensions == 1:
+            if stage != 1 or direction != "cross":
+                raise InvalidPlanError("a bar has only cross cuts, in stage 1")
+            return
+        if dimensions == 3 and stage > (self._stage_limit or 1):
+            return
+        turn = (stage - 1) % dimensions
+        if turn not in known and _AXES[direction] < dimensions and direction not in known.values():
+            known[turn] = direction
+        if known.get(turn) != direction:
+            raise InvalidPlanError(f"stage {stage} cannot hold a {direction} cut")
 
     def _cut_in_stage(self, cut: Cut) -> None:
         stage, limit = cut.stage, self._stage_limit
         if stage < 1:
             raise InvalidPlanError(f"it is in stage {stage}, but no edge is left to trim")
-        if self._ruler.sheets:
-            odd_stages_rip = (cut.direction == "rip") == (stage % 2 == 1)
-            if self._odd_stages_rip is None:
-                self._odd_stages_rip = odd_stages_rip
-            elif self._odd_stages_rip != odd_stages_rip:
-                raise InvalidPlanError(f"stage {stage} cannot hold a {cut.direction} cut")
-        elif stage != 1 or cut.direction != "cross":
-            raise InvalidPlanError("a bar has only cross cuts, in stage 1")
-
+        self._check_direction(stage, cut.direction)
         piece = self._ruler.rectangle(cut.piece)
         products = self._divide(piece, cut)
         if limit is not None and stage > limit:
-            if self._machine.exact or stage > limit + 1:
+            if stage > limit + self._trim_stages:
                 raise InvalidPlanError(f"it is in stage {stage}, but the machine has {limit}")
             source = self._trimmed_from.get(piece, piece)
             self._last_trimmed.add(source)
@@ -115,16 +136,18 @@ class Saw:
 
     def _divide(self, piece: Rectangle, cut: Cut) -> list[Rectangle]:
         """Replace the piece with what the blade leaves on either side."""
-        pieces, stage = self._pieces, cut.stage
+        pieces, stage = self.pieces, cut.stage
+        if cut.start is not None or cut.end is not None:
+            raise InvalidPlanError("it stops short of an edge, which is not allowed here")
         made_in = pieces.pop(piece, None)
         if made_in is None:
             raise InvalidPlanError(f"there is no piece of {describe(piece)} to cut")
         if stage < made_in:
             raise InvalidPlanError(f"it is in stage {stage}, but stage {made_in} made its piece")
 
-        x, y, length, width = piece
-        rip = cut.direction == "rip"
-        low, high = (y, y + width) if rip else (x, x + length)
+        axis = _AXES[cut.direction]
+        low = piece[START[axis]]
+        high = low + piece[SIDE[axis]]
         start = self._ruler.along[cut.position]
         end = start + self._kerf
         if start >= high or end <= low:
@@ -132,9 +155,9 @@ class Saw:
 
         products = []
         if start > low:
-            products.append((x, y, length, start - y) if rip else (x, y, start - x, width))
+            products.append(band(piece, axis, low, start))
         if end < high:
-            products.append((x, end, length, high - end) if rip else (end, y, high - end, width))
+            products.append(band(piece, axis, end, high))
         for product in products:
             pieces[product] = stage
         return products

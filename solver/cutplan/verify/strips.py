@@ -1,7 +1,7 @@
 """Checks that a shear can take a pattern apart in strips that each hold one size of part."""
 
 from cutplan.verify.errors import InvalidPlanError
-from cutplan.verify.geometry import Rectangle
+from cutplan.verify.geometry import Rectangle, split
 
 
 def check_strips(boxes: list[Rectangle], sections: int | None) -> None:
@@ -17,13 +17,7 @@ def check_strips(boxes: list[Rectangle], sections: int | None) -> None:
 
 
 def _without_end_strips(boxes: list[Rectangle], axis: int) -> list[Rectangle]:
-    bands: list[list[Rectangle]] = []
-    reach = 0
-    for box in sorted(boxes, key=lambda box: box[axis]):
-        if not bands or box[axis] >= reach:
-            bands.append([])
-        bands[-1].append(box)
-        reach = max(reach, box[axis] + box[axis + 2])
+    bands = split(boxes, axis, kerf=0)
     for end in (0, -1):
         while bands and len({(box[axis], *box[2:]) for box in bands[end]}) == 1:
             bands.pop(end)

@@ -85,7 +85,7 @@ def _unplaced_quantities(plan: Plan) -> dict[str, int]:
 
 
 def _check_value(order: Order, plan: Plan) -> None:
-    values = {p.id: float(math.prod(p.size) if p.value is None else p.value) for p in order.parts}
+    values = {p.id: float(p.measure if p.value is None else p.value) for p in order.parts}
     value = math.fsum(
         pattern.count * values[placement.part]
         for pattern in plan.patterns

@@ -169,21 +169,6 @@ def test_an_unknown_field_like_no_other_is_refused_with_the_known_ones():
 
 
 @pytest.mark.parametrize(
-    ("path", "value"),
-    [
-        ("parts.0.height", 5),
-        ("stock.0.height", 5),
-        ("machine.max_pieces", 4),
-        ("machine.max_widths", 2),
-        ("machine.max_lengths", 2),
-        ("machine.guillotine", False),
-    ],
-)
-def test_a_feature_that_is_not_built_is_refused_and_never_ignored(path, value):
-    assert cause(path, value).startswith("Not supported yet: ")
-
-
-@pytest.mark.parametrize(
     ("path", "value", "allowed"),
     [
         ("units", "yd", "'mm'"),
