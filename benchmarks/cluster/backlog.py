@@ -1,11 +1,12 @@
 """How long a submission and a read take with a short queue and with a very long one."""
 
 import statistics
+import sys
 import time
 
 from benchmarks.cluster import orders
 from benchmarks.cluster.rig import Rig, options, running_rig
-from benchmarks.tables import markdown_table
+from benchmarks.cluster.targets import Figure, report
 from cutplan_service.api.callers import ANONYMOUS_PLANT
 from cutplan_workers.store import Submission
 
@@ -35,7 +36,7 @@ def figures(samples: tuple[tuple[float, float], ...]) -> list[float]:
     return [statistics.median(submits), statistics.median(reads), worst]
 
 
-def main() -> None:
+def main() -> int:
     parser = options(__doc__)
     parser.add_argument("--queued", type=int, default=100_000)
     parser.add_argument("--samples", type=int, default=500)
@@ -46,14 +47,18 @@ def main() -> None:
             fill(rig, count)
         # Taking turns gives both the same noise.
         pairs = [(sample(few), sample(many)) for _ in range(given.samples)]
-    names = ("Submit, median", "Read, median", "Submit, p99")
-    rows = [
-        (name, f"{short:.2f}", f"{long:.2f}", f"{long / short:.2f}")
-        for name, short, long in zip(names, *map(figures, zip(*pairs, strict=True)), strict=True)
-    ]
-    header = ("Milliseconds", f"{_SHORT_QUEUE} queued", f"{given.queued:,} queued", "Ratio")
-    print(markdown_table(header, rows))
+    (submit, read, _), (long_submit, long_read, worst) = map(figures, zip(*pairs, strict=True))
+    return report(
+        f"With {given.queued:,} jobs queued",
+        [
+            Figure("Submit, median, ms", long_submit),
+            Figure("Read, median, ms", long_read),
+            Figure("Submit, p99, ms", worst, at_most=50),
+            Figure(f"Submit, over that with {_SHORT_QUEUE}", long_submit / submit, at_most=1.5),
+            Figure(f"Read, over that with {_SHORT_QUEUE}", long_read / read, at_most=1.5),
+        ],
+    )
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -44,14 +44,14 @@ def _app(redis_url: str) -> Celery:
     app = Celery(set_as_current=False)
     app.conf.update(broker_read_url=redis_url, broker_write_url=redis_url, task_ignore_result=True)
 
-    @app.task(name="empty", shared=False)
     def empty() -> None:
         pass
 
-    @app.task(name="mark", shared=False)
     def mark() -> None:
         Redis.from_url(redis_url).rpush(_MARKS, "reached")
 
+    for task in (empty, mark):
+        app.task(name=task.__name__, shared=False)(task)
     return app
 
 

@@ -31,7 +31,8 @@ def main() -> int:
         Path(cwd, "schemathesis.toml").write_text(
             f'[[operations]]\ninclude-method = "GET"\nparameters = {{ "path.id" = "{job.id}" }}\n'
         )
-        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{rig.url}/openapi.json"]
+        program = str(Path(sys.executable).with_name("schemathesis"))
+        command = [program, "run", f"{rig.url}/openapi.json"]
         command += [f"--header=Authorization: Bearer {key}", f"--max-examples={given.examples}"]
         command += ["--checks=all", f"--exclude-checks={_UNFIT_CHECKS}"]
         command += ["--phases=examples,coverage,fuzzing"]

@@ -4,6 +4,7 @@ This process is the master, so that the root LP can be timed apart from the rest
 """
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -13,6 +14,7 @@ from typing import NamedTuple
 import cutplan
 from benchmarks.cluster import orders
 from benchmarks.cluster.rig import Rig, options, running_rig
+from benchmarks.cluster.targets import Figure, report
 from benchmarks.tables import markdown_table
 from cutplan import Monitor, Order
 from cutplan.patterns.pricing import LocalPricer
@@ -26,15 +28,28 @@ from cutplan_workers.settings import Settings
 from cutplan_workers.slot import Slot
 from cutplan_workers.store import JobStore, Submission
 
-CASES: dict[str, tuple[Callable[[], Order], int]] = {
-    "8 stock sizes, 4 stages": (lambda: orders.eight_sizes(30, decimals=1, stages=4), 2),
-    "Continuous length, 4 stages": (lambda: orders.ribbon(8, stages=4), 2),
-    "8 stock sizes, 3 stages": (lambda: orders.eight_sizes(20, decimals=1), 2),
-    "Continuous length, 3 stages": (lambda: orders.ribbon(20), 2),
-    "Light: 8 stock sizes, 2 stages": (lambda: orders.eight_sizes(12, decimals=0, stages=2), 15),
-    "Light: continuous length, 2 stages": (lambda: orders.ribbon(5, stages=2), 15),
+
+class Case(NamedTuple):
+    order: Callable[[], Order]
+    repeats: int
+    """The quickest run counts."""
+    least_gain: float = -math.inf
+
+
+_HEAVY, _LIGHT = 1.5, 1 / 1.05
+
+CASES = {
+    "8 stock sizes, 4 stages": Case(
+        lambda: orders.eight_sizes(30, decimals=1, stages=4), 2, _HEAVY
+    ),
+    "Continuous length, 4 stages": Case(lambda: orders.ribbon(8, stages=4), 2, _HEAVY),
+    "8 stock sizes, 3 stages": Case(lambda: orders.eight_sizes(20, decimals=1), 2),
+    "Continuous length, 3 stages": Case(lambda: orders.ribbon(20), 2),
+    "Light: 8 stock sizes, 2 stages": Case(
+        lambda: orders.eight_sizes(12, decimals=0, stages=2), 15, _LIGHT
+    ),
+    "Light: continuous length, 2 stages": Case(lambda: orders.ribbon(5, stages=2), 15, _LIGHT),
 }
-"""Each order, and how many times it is run. The quickest run counts."""
 
 _LEASE_SECONDS = 3600
 
@@ -58,7 +73,7 @@ def hold_job(redis_url: str, order: Order) -> str:
 
 
 def solve_root(redis_url: str, job_id: str, order: Order, fan_out: str) -> RootLp:
-    settings = Settings.model_construct(fan_out=fan_out)
+    settings = Settings.model_construct().model_copy(update={"fan_out": fan_out})
     slot = Slot(settings, Connection(redis_url), celery_app(redis_url), threads=1)
     [board] = Run(order, Monitor(), threads=1).boards
     remote: list[None] = []
@@ -72,30 +87,38 @@ def solve_root(redis_url: str, job_id: str, order: Order, fan_out: str) -> RootL
         return RootLp(time.perf_counter() - started, board.bound, len(remote))
 
 
-def measure(rig: Rig) -> list[tuple[str, ...]]:
-    jobs = {name: hold_job(rig.server.url, make()) for name, (make, _) in CASES.items()}
+def measure(rig: Rig) -> dict[str, tuple[RootLp, RootLp]]:
+    """Each order alone, and shared."""
+    jobs = {name: hold_job(rig.server.url, case.order()) for name, case in CASES.items()}
     rig.start_worker()
-    rows = []
-    for name, (make, repeats) in CASES.items():
+    results = {}
+    for name, case in CASES.items():
         runs = [
-            [solve_root(rig.server.url, jobs[name], make(), mode) for mode in ("off", "auto")]
-            for _ in range(repeats)
+            [solve_root(rig.server.url, jobs[name], case.order(), mode) for mode in ("off", "auto")]
+            for _ in range(case.repeats)
         ]
         alone, shared = map(min, zip(*runs, strict=True))
-        times = f"{alone.seconds:.3f}", f"{shared.seconds:.3f}"
-        gain, same = alone.seconds / shared.seconds, alone.bound == shared.bound
-        rows.append((name, *times, f"{gain:.2f}", str(shared.remote_subproblems), str(same)))
-    return rows
+        results[name] = alone, shared
+    return results
 
 
-def main() -> None:
+def main() -> int:
     given = options(__doc__).parse_args()
     cutplan.warm_up()
     with running_rig(given.redis_server) as rig:
-        rows = measure(rig)
-    header = ("Order", "Alone, s", "Default, s", "Speed-up", "Priced elsewhere", "Same bound")
-    print(markdown_table(header, rows))
+        results = measure(rig)
+    rows = [
+        (name, f"{alone.seconds:.3f}", f"{shared.seconds:.3f}", shared.remote_subproblems)
+        for name, (alone, shared) in results.items()
+    ]
+    print(markdown_table(("Root LP", "Alone, s", "Default, s", "Priced elsewhere"), rows), "\n")
+    gains = [
+        Figure(name, alone.seconds / shared.seconds, at_least=CASES[name].least_gain)
+        for name, (alone, shared) in results.items()
+    ]
+    unequal = sum(alone.bound != shared.bound for alone, shared in results.values())
+    return report("Speed-up", [*gains, Figure("Orders whose bound differs", unequal, at_most=0)])
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,5 +1,6 @@
 """Orders that load the service in a known way."""
 
+from collections.abc import Sequence
 from random import Random
 
 from cutplan import Order
@@ -49,7 +50,9 @@ def ribbon(part_types: int, *, stages: int = 3, seconds: float = 600) -> Order:
     return _panels(stock, part_types, 0, stages, seconds)
 
 
-def _panels(stock: list, part_types: int, decimals: int, stages: int, seconds: float) -> Order:
+def _panels(
+    stock: Sequence[object], part_types: int, decimals: int, stages: int, seconds: float
+) -> Order:
     dice = Random(3)
     parts = [
         {

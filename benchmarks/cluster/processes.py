@@ -37,7 +37,7 @@ def eventually(probe: Callable[[], _Found]) -> _Found:
 
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+        return int(probe.getsockname()[1])
 
 
 def is_alive(process: psutil.Process) -> bool:
@@ -107,6 +107,7 @@ class Program:
 
     def connect(self) -> httpx.Client:
         """Waits for the command to announce its address."""
+        assert self.process.stdout
         line = self.process.stdout.readline()
         assert line.startswith("Listening on "), self.log
         client = httpx.Client(base_url=line.split()[-1], timeout=PATIENCE, trust_env=False)
@@ -132,4 +133,5 @@ class Program:
         if self.process.poll() is None:
             self.send_to_all(signal.SIGKILL)
         self.process.wait()
+        assert self.process.stdout
         self.process.stdout.close()

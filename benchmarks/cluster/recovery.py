@@ -1,17 +1,18 @@
 """With default settings: how soon a dead worker's job runs again, and how much work it loses."""
 
 import signal
+import sys
 import time
 
 from benchmarks.cluster import orders
 from benchmarks.cluster.processes import eventually
 from benchmarks.cluster.rig import Rig, options, running_rig
-from benchmarks.tables import markdown_table
+from benchmarks.cluster.targets import Figure, report
 
 _WATCH_SECONDS = 7
 
 
-def measure(rig: Rig) -> list[tuple[str, float]]:
+def measure(rig: Rig) -> list[Figure]:
     rig.start_api()
     doomed = rig.start_worker()
     job_id = rig.client.submit(orders.stubborn(3600)).id
@@ -33,18 +34,17 @@ def measure(rig: Rig) -> list[tuple[str, float]]:
     time.sleep(1)
     heir.stop()
     return [
-        ("From kill -9 to running again", resumed_at - killed_at),
-        ("Work lost", killed_at - saved_at),
-        ("Longest time between checkpoints", longest_gap),
-        ("From SIGTERM to exit", time.monotonic() - resumed_at - 1),
+        Figure("From kill -9 to running again", resumed_at - killed_at, at_most=15),
+        Figure("Work lost", killed_at - saved_at, at_most=5),
+        Figure("Longest time between checkpoints", longest_gap, at_most=5),
+        Figure("From SIGTERM to exit", time.monotonic() - resumed_at - 1, at_most=10),
     ]
 
 
-def main() -> None:
+def main() -> int:
     with running_rig(options(__doc__).parse_args().redis_server) as rig:
-        rows = [(name, f"{seconds:.1f}") for name, seconds in measure(rig)]
-    print(markdown_table(("Recovery", "Seconds"), rows))
+        return report("Recovery, seconds", measure(rig))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

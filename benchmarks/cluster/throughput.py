@@ -1,6 +1,7 @@
 """Jobs a second from the first request to the last plan, beside bare Celery on the same store."""
 
 import http.client
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +10,7 @@ from benchmarks.cluster import orders
 from benchmarks.cluster.bare_celery import empty_task_rate
 from benchmarks.cluster.processes import eventually
 from benchmarks.cluster.rig import Rig, options, running_rig
-from benchmarks.tables import markdown_table
+from benchmarks.cluster.targets import Figure, report
 from cutplan import Order
 from cutplan_workers.encoding import order_json
 
@@ -30,7 +31,7 @@ def post_each(rig: Rig, wanted: list[Order]) -> None:
     api.close()
 
 
-def measure(rig: Rig, trivial_count: int, slow_count: int) -> list[tuple[str, str, str]]:
+def measure(rig: Rig, trivial_count: int, slow_count: int) -> list[Figure]:
     bare = empty_task_rate(rig.server.url, trivial_count)
     rig.start_api()
     rig.start_worker()
@@ -44,23 +45,24 @@ def measure(rig: Rig, trivial_count: int, slow_count: int) -> list[tuple[str, st
     rig.start_worker()
     two = rate(rig, in_batches, 2 * slow)
     return [
-        ("Bare Celery, empty tasks, one slot", f"{bare:.0f}", ""),
-        ("Trivial orders in batches, one slot", f"{batched:.0f}", f"{batched / bare:.2f}"),
-        ("Trivial orders one by one, one slot", f"{single:.0f}", f"{single / bare:.2f}"),
-        ("0.5 s orders, one worker", f"{one:.2f}", ""),
-        ("0.5 s orders, two workers", f"{two:.2f}", f"{two / one:.2f}"),
+        Figure("Bare Celery, empty tasks a second", bare),
+        Figure("Trivial orders a second, in batches", batched),
+        Figure("Trivial orders a second, one by one", single),
+        Figure("In batches, over bare Celery", batched / bare, at_least=1 / 3),
+        Figure("One by one, over bare Celery", single / bare, at_least=1 / 3),
+        Figure("0.5 s orders a second, one worker", one),
+        Figure("Two workers, over one", two / one, at_least=1.85),
     ]
 
 
-def main() -> None:
+def main() -> int:
     parser = options(__doc__)
     parser.add_argument("--trivial", type=int, default=2000, help="how many trivial orders")
     parser.add_argument("--slow", type=int, default=20, help="0.5 s orders for each worker")
     given = parser.parse_args()
     with running_rig(given.redis_server) as rig:
-        rows = measure(rig, given.trivial, given.slow)
-    print(markdown_table(("Load", "A second", "Ratio"), rows))
+        return report("Throughput, one slot a worker", measure(rig, given.trivial, given.slow))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
