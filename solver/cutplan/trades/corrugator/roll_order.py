@@ -1,113 +1,106 @@
 """Keeps the runs of each roll width together, as far as that adds no stop.
 
-A beam search adds one block at a time. It takes a step only if the pairing can still order the
-other blocks within the stops allowed, so it can be cut short at any point.
+A beam search adds one stay on a roll at a time. A stay lasts only as long as the pairing can
+still order the other blocks within the stops allowed, so the search can be cut short at any point.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, permutations
 from typing import NamedTuple
 
 from cutplan.trades.corrugator.pairing import Block, fewest_stops, lead_after, paired
 
-_EFFORT = 400_000
-"""Over the cube of the blocks, the width of the beam."""
-_NARROWEST_BEAM, _WIDEST_BEAM = 2, 500
+_EFFORT = 40_000
+"""Over the square of the number of blocks, the width of the beam."""
+_NARROWEST_BEAM, _WIDEST_BEAM = 2, 50
+_FEW_BLOCKS = 4
+"""So few on a roll are tried in every order."""
 
 
 class _Start(NamedTuple):
-    """The first blocks of a sequence. Sorts with the most promising first."""
+    """The first blocks of a sequence."""
 
-    least_changes: int
-    """Those made, and one for each other roll that is still to be run."""
-    strain: int
-    """The stops there would be if every roll's other blocks now ran together."""
-    width_step: int
+    placed: tuple[Block, ...]
+    waiting: int
+    """A bit for each of the other blocks."""
     stops: int
     lead: int
-    roll: int
-    waiting: int
-    """A bit for each block that is not yet placed."""
-    places: tuple[int, ...]
 
 
 def rolls_together(
     blocks: Sequence[Block], setup: int, time_left: Callable[[], float]
 ) -> list[Block]:
     search = _Search(blocks, setup)
-    width = min(max(_EFFORT // max(len(blocks), 1) ** 3, _NARROWEST_BEAM), _WIDEST_BEAM)
-    beam = [search.beginning()]
-    while following := search.advance(beam, width, time_left):
-        beam = following
-    return search.completed(beam[0])
+    width = min(max(_EFFORT // max(len(blocks), 1) ** 2, _NARROWEST_BEAM), _WIDEST_BEAM)
+    beam = [_Start((), (1 << len(blocks)) - 1, 0, 0)]
+    while beam[0].waiting and time_left():
+        longer = {
+            (after.waiting, after.lead, after.stops): after
+            for start in beam
+            for stay in search.stays(start)
+            if time_left() and (after := search.extended(start, stay))
+        }
+        if not longer:
+            break
+        beam = sorted(longer.values(), key=search.promise)[:width]
+    return [*beam[0].placed, *search.in_pairing_order(beam[0].waiting, beam[0].lead)]
 
 
 class _Search:
     def __init__(self, blocks: Sequence[Block], setup: int) -> None:
         self._blocks, self._setup = blocks, setup
         self._allowed = fewest_stops(blocks, setup)
+        self._bits = {id(block): 1 << place for place, block in enumerate(blocks)}
         self._on_roll: dict[int, int] = defaultdict(int)
-        for place, block in enumerate(blocks):
-            self._on_roll[block.roll] |= 1 << place
+        for block in sorted(blocks, key=lambda block: -block.roll):
+            self._on_roll[block.roll] |= self._bits[id(block)]
         self._known_stops: dict[tuple[int, int], int] = {}
 
-    def beginning(self) -> _Start:
-        widest = max(self._on_roll, default=0)
-        return _Start(len(self._on_roll) - 1, 0, 0, 0, 0, widest, (1 << len(self._blocks)) - 1, ())
+    def in_pairing_order(self, waiting: int, lead: int) -> list[Block]:
+        return paired(self._among(waiting), self._setup, lead)
 
-    def completed(self, start: _Start) -> list[Block]:
-        placed = [self._blocks[place] for place in start.places]
-        return placed + paired(self._among(start.waiting), self._setup, start.lead)
+    def stays(self, start: _Start) -> Iterator[Sequence[Block]]:
+        for on_roll in self._on_roll.values():
+            if (here := start.waiting & on_roll).bit_count() > _FEW_BLOCKS:
+                yield self.in_pairing_order(here, start.lead)
+            else:
+                for count in range(here.bit_count(), 0, -1):
+                    yield from permutations(self._among(here), count)
+        # This one is always possible.
+        whole = self.in_pairing_order(start.waiting, start.lead)
+        yield list(next(groupby(whole, key=lambda block: block.roll))[1])
 
-    def advance(
-        self, beam: list[_Start], width: int, time_left: Callable[[], float]
-    ) -> list[_Start]:
-        kept: dict[tuple[int, int, int, int], _Start] = {}
-        for start in self._candidates(beam):
-            if len(kept) == width or not time_left():
-                break
-            state = start.waiting, start.roll, start.lead, start.stops
-            if (
-                state not in kept
-                and start.stops + self._stops(start.waiting, start.lead) <= self._allowed
-            ):
-                kept[state] = start
-        return list(kept.values())
+    def extended(self, start: _Start, stay: Sequence[Block]) -> _Start | None:
+        """With as much of the stay as adds no stop."""
 
-    def _candidates(self, beam: list[_Start]) -> Iterator[_Start]:
-        """In order. Those that change the roll once more are built only if they are reached."""
-        tiers = defaultdict(list)
-        for start in beam:
-            on_same_roll = start.waiting & self._on_roll[start.roll] if start.places else 0
-            tiers[start.least_changes].append((start, on_same_roll or start.waiting))
-            if on_same_roll:
-                tiers[start.least_changes + 1].append((start, start.waiting ^ on_same_roll))
-        for changes, tier in sorted(tiers.items()):
-            yield from sorted(
-                longer
-                for start, among in tier
-                for longer in self._extensions(start, among, changes)
-            )
+        def adds_a_stop(count: int) -> bool:
+            after = self._after(start, stay[:count])
+            return after.stops + self._stops(after.waiting, after.lead) > self._allowed
 
-    def _extensions(self, start: _Start, among: int, changes: int) -> Iterator[_Start]:
-        strains = {roll: self._stops(start.waiting & on, 0) for roll, on in self._on_roll.items()}
-        total_strain = sum(strains.values())
-        for place in _bits(among):
-            block, waiting = self._blocks[place], start.waiting ^ 1 << place
-            roll = block.roll
-            lead = lead_after(block, start.lead, self._setup)
-            stops = start.stops + (lead is None and waiting > 0)
-            own_strain = self._stops(waiting & self._on_roll[roll], lead or 0)
-            yield _Start(
-                changes,
-                stops + total_strain - strains[roll] + own_strain,
-                abs(roll - start.roll),
-                stops,
-                lead or 0,
-                roll,
-                waiting,
-                (*start.places, place),
-            )
+        count = len(stay)
+        if adds_a_stop(count):
+            count = bisect_left(range(1, count), True, key=adds_a_stop)
+        return self._after(start, stay[:count]) if count else None
+
+    def promise(self, start: _Start) -> tuple[int, int, int]:
+        """Least for few rolls still to run, and few stops if each then ran by itself."""
+        rolls = [here for on_roll in self._on_roll.values() if (here := start.waiting & on_roll)]
+        strain = start.stops + sum(self._stops(here, 0) for here in rolls)
+        return (
+            len(rolls) + max(strain - self._allowed, 0) * bool(rolls),
+            start.waiting.bit_count(),
+            -start.lead,
+        )
+
+    def _after(self, start: _Start, stay: Sequence[Block]) -> _Start:
+        placed, waiting, stops, lead = start
+        for block in stay:
+            waiting ^= self._bits[id(block)]
+            following = lead_after(block, lead, self._setup)
+            stops, lead = stops + (following is None and waiting > 0), following or 0
+        return _Start((*placed, *stay), waiting, stops, lead)
 
     def _stops(self, waiting: int, lead: int) -> int:
         if (waiting, lead) not in self._known_stops:
@@ -115,11 +108,4 @@ class _Search:
         return self._known_stops[waiting, lead]
 
     def _among(self, waiting: int) -> list[Block]:
-        return [self._blocks[place] for place in _bits(waiting)]
-
-
-def _bits(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
+        return [block for place, block in enumerate(self._blocks) if waiting >> place & 1]

@@ -61,7 +61,13 @@ def _setting_time(done: Sequence[TimedRun], earliest: int, last_set: int, setup:
         if overhang <= 0:
             return earliest
         has_finished_one = current.start < last_set and (last_set - current.start) % setup > 0
-        is_useful = following is None or overhang <= following.run.length % setup
-        if is_useful and not has_finished_one:
+        if not has_finished_one and _gains(overhang, following, done[-1], setup):
             return earliest
     return done[-1].end
+
+
+def _gains(overhang: int, following: TimedRun | None, last: TimedRun, setup: int) -> bool:
+    """Whether to carry work into the next run: it has time to spare, or a stop gets shorter."""
+    if following is None or (following is last and last.run.length < setup):
+        return True
+    return overhang <= following.run.length % setup

@@ -4,13 +4,11 @@ import math
 from fractions import Fraction
 from itertools import pairwise
 
-from cutplan.order import Machine
-from cutplan.plan import Box
+from cutplan.order import Order
 from cutplan.trades.checking import check_claims, require, require_figure, written
 from cutplan.trades.pcb.order import CoreBoard, PcbOrder
 from cutplan.trades.pcb.plan import PanelChoice, PcbPlan, WorkingPanel
-from cutplan.verify.derived_cuts import derive_cuts
-from cutplan.verify.geometry import Ruler, millionths
+from cutplan.verify.outside_plan import OutsidePlan, completed
 
 
 def check_choices(order: PcbOrder, plan: PcbPlan) -> None:
@@ -43,15 +41,21 @@ def _check_grid(order: PcbOrder, grid: WorkingPanel) -> None:
 
 
 def _check_placements(order: PcbOrder, choice: PanelChoice, board: CoreBoard) -> None:
-    size = choice.working_panel.length, choice.working_panel.width
-    ways = {size, size[::-1]} if order.working_panel.rotate else {size}
+    """The board is a sheet like any other, so the verifier of sheets finds its cuts."""
     require(choice.placements, "The board holds no working panel")
-    for place in choice.placements:
-        require((place.length, place.width) in ways, "A placement is not the working panel's size")
-    ruler = Ruler(sheets=True)
-    boxes = [ruler.rectangle(Box(**dict(place))) for place in choice.placements]
-    sides = millionths(board.length), millionths(board.width)
-    derive_cuts(Machine(kerf=order.kerf), sides, [(0, 0), (0, 0)], boxes)
+    grid = choice.working_panel
+    part = {"id": "working panel", "length": grid.length, "width": grid.width}
+    sheet_order = {
+        "units": order.units,
+        "machine": {"kerf": order.kerf},
+        "stock": [{"id": board.id, "length": board.length, "width": board.width}],
+        "parts": [
+            {**part, "quantity": len(choice.placements), "rotate": order.working_panel.rotate}
+        ],
+    }
+    placements = [{**dict(place), "part": part["id"]} for place in choice.placements]
+    layout = {"patterns": [{"stock": board.id, "placements": placements}]}
+    completed(Order.model_validate(sheet_order), OutsidePlan.model_validate(layout))
 
 
 def _check_figures(order: PcbOrder, choice: PanelChoice, board: CoreBoard) -> None:
