@@ -20,6 +20,7 @@ NAMES = ["<script>alert(1)</script>", "=1+1", "Façade", "侧板"]
 FILES = {
     "parts.csv": "Name,Length,Width,Qty\nSide,720,560,4\n",
     "inches.csv": 'Name,Length,Width\nSide,28 1/4",22"\n',
+    "blocks.csv": "Length,Width,Height\n60,50,30\n",
     "doubt.csv": "Length;Width\n1,200;300\n",
     "order.json": '{"stock": [{"length": 9}], "parts": [{"length": 5}]}',
 }
@@ -104,6 +105,8 @@ def test_trim_is_only_for_stock_without_its_own():
         ("order.json --stock 9", "--stock: It is for cut lists"),
         ("order.json -o plan.doc", "only as one of .json, .pdf"),
         ("order.json -o plan.pdf --stack-height 0", "--stack-height: Input should be"),
+        ("order.json --max-pieces 0", "--max-pieces: Input should be"),
+        ("blocks.csv --stock 90x90x90 -o plan.dxf", "plan.dxf: DXF cannot hold the cuts of blocks"),
         ("order.json --paper a4", "--paper: It changes saved files"),
         ("order.json --checkpoint order.json", "a file of its own"),
         ("order.json --checkpoint .", "an ordinary file"),
@@ -123,3 +126,36 @@ def test_a_json_order_loads_neither_readers_nor_writers():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "cutplan_service.cli.plan_output" in loaded
     assert not loaded & {"cutplan.formats.cut_lists.read", "cutplan.formats.out"}
+
+
+def test_stock_of_three_sides_makes_a_list_of_blocks():
+    order = order_of("Length,Width,Height\n60,50,30", "12x10x8cm", trim=["1"])
+    assert (order.parts[0].size, order.stock[0].size) == ((60, 50, 30), (120, 100, 80))
+    with pytest.raises(BadInputError, match="The parts have no height, but this stock has"):
+        order_of("Length,Width,Thickness\n600,500,18", "2800x2070x18")
+
+
+@pytest.mark.parametrize(
+    ("flags", "machine"),
+    [
+        ("--no-guillotine", {"guillotine": False}),
+        ("--stages 2 --groups 3 --no-exact", {"stages": 2, "groups": 3, "exact": False}),
+        (
+            "--stages 2 --exact --max-pieces 7 --max-widths 1 --max-lengths 3",
+            {"stages": 2, "exact": True, "max_pieces": 7, "max_widths": 1, "max_lengths": 3},
+        ),
+    ],
+)
+def test_each_flag_sets_its_own_field_of_the_machine(flags, machine, tmp_path, monkeypatch):
+    class SeenError(Exception):
+        pass
+
+    def stop_before_solving(order, *rest):
+        raise SeenError(order)
+
+    monkeypatch.setattr("cutplan_service.cli.solving.prepare_saving", stop_before_solving)
+    monkeypatch.setattr("signal.signal", lambda *arguments: None)
+    path = tmp_path / "parts.csv"
+    path.write_text(FILES["parts.csv"])
+    run = CliRunner().invoke(app, ["solve", str(path), "--stock", "2800x2070", *flags.split()])
+    assert run.exception.args[0].machine.model_dump(exclude_unset=True) == machine

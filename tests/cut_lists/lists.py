@@ -1,6 +1,7 @@
 """One small order, and short ways to read lists."""
 
 import io
+import zipfile
 from decimal import Decimal
 
 import pytest
@@ -42,4 +43,23 @@ def as_workbook(**sheets) -> bytes:
             sheet = workbook.add_worksheet(name)
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def as_open_document(rows) -> bytes:
+    def cell(content) -> str:
+        if isinstance(content, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{content}</text:p>'
+        return f'<table:table-cell office:value-type="float" office:value="{content}">'
+
+    body = "".join(
+        f"<table:table-row>{''.join(f'{cell(each)}</table:table-cell>' for each in row)}"
+        "</table:table-row>"
+        for row in rows
+    )
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Parts">{body}</table:table>')
     return file.getvalue()

@@ -7,7 +7,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.cut_lists.lists import HEADER, PARTS, ROWS, as_text, as_workbook, parts, read
+from tests.cut_lists.lists import (
+    HEADER,
+    PARTS,
+    ROWS,
+    as_open_document,
+    as_text,
+    as_workbook,
+    parts,
+    read,
+)
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 HEADERS = [
@@ -114,6 +123,10 @@ def test_rotation_and_grain(header, cell, size, rotate):
 @pytest.mark.parametrize("header", ["canRotate", "CANROTATE", "allowrotation"])
 def test_words_that_run_together_still_keep_a_part_from_turning(header):
     assert not read(f"Length,Width,{header}\n720,560,false").items[0].rotate
+
+
+def test_an_open_document_spreadsheet():
+    assert parts(as_open_document([HEADER, *ROWS])) == PARTS
 
 
 def test_packingsolver_items():

@@ -46,11 +46,13 @@ class PartsQuery(_Document):
     worksheet: _Name | None = None
     column: list[_Name] = Field([], max_length=MAX_COLUMNS)
     """A header or a column number, then = and its role, as in `Stk=quantity`."""
+    blocks: bool = False
+    """A third size is a height, not a thickness."""
     goal: Literal["min_cost", "max_value"] = "min_cost"
     """With max_value, values are read and a quantity may be empty."""
 
     def options(self) -> ListOptions:
-        same = self.model_dump(include={"units", "decimal", "encoding", "worksheet", "goal"})
+        same = self.model_dump(exclude={"column", "material"})
         return ListOptions(**same, columns=parse_columns(self.column))
 
 

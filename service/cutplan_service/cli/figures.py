@@ -5,9 +5,8 @@ def amount(number: float) -> str:
     return f"{number:,.6f}".rstrip("0").rstrip(".")
 
 
-def size(length: float, width: float | None) -> str:
-    sides = (length,) if width is None else (length, width)
-    return " × ".join(amount(side).replace(",", "") for side in sides)
+def size(*sides: float | None) -> str:
+    return " × ".join(amount(side).replace(",", "") for side in sides if side)
 
 
 def counted(count: int, noun: str) -> str:

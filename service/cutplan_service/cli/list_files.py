@@ -35,13 +35,16 @@ def order_from_list(content: bytes, path: Path, choices: ListChoices) -> Order:
         encoding=choices.encoding,
         worksheet=choices.worksheet,
         columns=columns,
+        blocks=any(
+            len(split_sides(size)) > 2 for size in choices.stock or () if not _is_file(size)
+        ),
         goal=choices.goal or "min_cost",
     )
     with _faults_of(path):
         parts = read_parts(content, options)
     _tell_reading(path, f"{counted(len(parts.items), 'row')} of parts", parts.reading)
     if not choices.stock:
-        example = "6000" if parts.items[0].width is None else "2800x2070"
+        example = ("6000", "2800x2070", "1200x1000x800")[len(parts.items[0].size) - 1]
         raise BadInputError(f"{path}: A cut list needs stock: add --stock {example}, or a file")
 
     stock = _named_apart([row for given in choices.stock for row in _stock(given, parts, options)])
@@ -71,10 +74,11 @@ def _stock(given: str, parts: CutList[Part], options: ListOptions) -> list[Stock
         rows = _stock_file(Path(given), parts, options)
     else:
         rows = [_stock_size(given, parts)]
-    is_flat = parts.items[0].width is not None
-    if any((row.width is not None) != is_flat for row in rows):
-        cause = "a width, but this stock has none" if is_flat else "no width, but this stock has"
-        raise BadInputError(f"--stock {given}: The parts have {cause}")
+    for side in ("width", "height"):
+        has_side = getattr(parts.items[0], side) is not None
+        if any((getattr(row, side) is not None) != has_side for row in rows):
+            cause = "a {}, but this stock has none" if has_side else "no {}, but this stock has"
+            raise BadInputError(f"--stock {given}: The parts have {cause.format(side)}")
     is_assumed = parts.units == "in" and not options.units and not _is_file(given)
     if is_assumed and given[-1].isdigit() and rows[0].length >= _IMPLAUSIBLE_INCHES:
         cause = "The parts are in inches, but this looks like mm"
@@ -84,7 +88,8 @@ def _stock(given: str, parts: CutList[Part], options: ListOptions) -> list[Stock
 
 def _stock_file(path: Path, parts: CutList[Part], options: ListOptions) -> list[Stock]:
     materials = {part.material for part in parts.items if part.material}
-    options = replace(options, units=parts.units, worksheet=None, columns={})
+    blocks = parts.items[0].height is not None
+    options = replace(options, units=parts.units, worksheet=None, columns={}, blocks=blocks)
     with _faults_of(path, without_options=("column", "worksheet")):
         stock = read_stock(read_file(path), options, materials)
     _tell_reading(path, f"{counted(len(stock.items), 'row')} of stock", stock.reading)
@@ -93,10 +98,11 @@ def _stock_file(path: Path, parts: CutList[Part], options: ListOptions) -> list[
 
 def _stock_size(given: str, parts: CutList[Part]) -> Stock:
     sides = [size_option("--stock", side, parts.units) for side in split_sides(given)]
-    if len(sides) > 2:
-        raise BadInputError(f"--stock {given}: Give a length, or a length and a width")
+    if len(sides) > 3:
+        raise BadInputError(f"--stock {given}: Give at most a length, a width and a height")
     try:
-        return Stock(id=given.strip(), length=sides[0], width=sides[1] if sides[1:] else None)
+        fields = dict(zip(("length", "width", "height"), sides, strict=False))
+        return Stock.model_validate({"id": given.strip(), **fields})
     except ValidationError as error:
         raise BadInputError(f"--stock {given}: {error.errors()[0]['msg']}") from None
 

@@ -16,7 +16,6 @@ from cutplan_service.reading import MAX_ORDER_BYTES, BadOrderError, Fault, check
 STANDARD_INPUT = Path("-")
 
 _EDGES = ("left", "right", "bottom", "top")
-_OPTION_FIELD = re.compile(r"\b(kerf|trim|stages|first_cut|pattern_cost|time_limit)\b")
 
 
 class ListChoices(NamedTuple):
@@ -32,14 +31,23 @@ class ListChoices(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """The options that any order takes."""
+    """The options that any order takes. All but `trim` and `time_limit` are the machine's."""
 
     kerf: str | None
     trim: Sequence[str] | None
+    time_limit: float | None
     stages: int | None
     first_cut: str | None
     pattern_cost: str | None
-    time_limit: float | None
+    exact: bool | None
+    guillotine: bool | None
+    max_pieces: int | None
+    max_widths: int | None
+    max_lengths: int | None
+    groups: int | None
+
+
+_OPTION_FIELD = re.compile(rf"\b({'|'.join(Changes._fields)})\b")
 
 
 def load_order(path: Path) -> Order:
@@ -72,12 +80,8 @@ def parse_order(content: bytes, path: Path) -> Order:
 def changed(order: Order, changes: Changes) -> Order:
     if all(change is None for change in changes):
         return order
-    machine = {
-        "kerf": changes.kerf and size_option("--kerf", changes.kerf, order.units),
-        "stages": changes.stages,
-        "first_cut": changes.first_cut,
-        "pattern_cost": changes.pattern_cost,
-    }
+    machine = changes._replace(trim=None, time_limit=None)._asdict()
+    machine["kerf"] = changes.kerf and size_option("--kerf", changes.kerf, order.units)
     document = dict(order)
     document["machine"] = order.machine.model_dump(exclude_unset=True) | {
         name: value for name, value in machine.items() if value is not None

@@ -19,10 +19,10 @@ class Outputs(NamedTuple):
 
     as_json: bool
     paths: Sequence[Path]
-    min_offcut: str | None
-    stack_height: int | None
-    pattern: int | None
-    paper: str | None
+    min_offcut: str | None = None
+    stack_height: int | None = None
+    pattern: int | None = None
+    paper: str | None = None
 
 
 def print_plan(order: Order, plan: Plan, source: Path, *, as_json: bool) -> ExitStatus:
@@ -52,6 +52,7 @@ def prepare_saving(
         return lambda plan: None
 
     from cutplan.formats.out import Options, OutputError, format_for, write
+    from cutplan.formats.out.catalogue import check_format
 
     try:
         options = Options.model_validate(choices)
@@ -63,6 +64,7 @@ def prepare_saving(
     for path in outputs.paths:
         try:
             formats[path] = format_for(path.name).name
+            check_format(order, formats[path], options)
         except OutputError as error:
             raise BadInputError(f"{path}: {error}") from None
         check_destination(path, sources)

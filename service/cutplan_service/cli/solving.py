@@ -34,12 +34,12 @@ def solve_file(
 ) -> ExitStatus:
     # There is no plan to rescue yet, and the compiler would swallow a KeyboardInterrupt.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    order, sources = _load(path, choices)
+    order, sources = load_any(path, choices)
     order = changed(order, changes)
     save = prepare_saving(order, outputs, sources)
     if checkpoint:
         _check_checkpoint(checkpoint, [*sources, *outputs.paths])
-    _load_solver()
+    load_solver()
 
     with live_progress(order.goal) as show:
         monitor = _Resumer(show, checkpoint) if checkpoint else _Watcher(show)
@@ -56,7 +56,7 @@ def solve_file(
     return status
 
 
-def _load(path: Path, choices: ListChoices) -> tuple[Order, list[Path]]:
+def load_any(path: Path, choices: ListChoices) -> tuple[Order, list[Path]]:
     """The order, and the files that it came from."""
     content = read_file(path)
     if is_json(content, path):
@@ -79,7 +79,7 @@ def _check_checkpoint(path: Path, others: list[Path]) -> None:
     check_destination(path, [])
 
 
-def _load_solver() -> None:
+def load_solver() -> None:
     def announce_compiling() -> None:
         gc.enable()
         tell("Compiling the solver. This takes up to a minute, once.")

@@ -1,13 +1,13 @@
 """A plan as a page that a planner can read."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rich import box
 from rich.table import Column, Table
 from rich.text import Text
 
-from cutplan import Order, Pattern, Placement, Plan
+from cutplan import Box, Order, Pattern, Plan
 from cutplan_service.cli.figures import counted, objective_and_bound, size
 from cutplan_service.cli.terminal import printable, results
 
@@ -20,6 +20,8 @@ def print_summary(order: Order, plan: Plan, title: str) -> None:
     if plan.patterns:
         _print_table(_pattern_table(plan), len(plan.patterns), "patterns")
         results.print(_stock_table(plan), "")
+        if order.machine.max_widths == 1:
+            _print_strips(order, plan)
     if plan.unplaced:
         _print_table(_unplaced_table(plan), len(plan.unplaced), "parts")
     verdict = Text.assemble(
@@ -32,10 +34,10 @@ def print_summary(order: Order, plan: Plan, title: str) -> None:
     results.print(_totals(order, plan), soft_wrap=True)
 
 
-def _print_table(table: Table, rows: int, noun: str) -> None:
+def _print_table(table: Table, rows: int, noun: str, option: str = "--json") -> None:
     results.print(table)
     if rows > _MAX_ROWS:
-        results.print(f"and {rows - _MAX_ROWS:,} more {noun}; --json lists them all")
+        results.print(f"and {rows - _MAX_ROWS:,} more {noun}; {option} lists them all")
     results.print()
 
 
@@ -58,10 +60,21 @@ def _stock_table(plan: Plan) -> Table:
     table = _table(_words("Stock"), _words(f"Size ({plan.units})"), _numbers("Count"))
     counts: Counter[tuple[str, str]] = Counter()
     for pattern in plan.patterns:
-        counts[pattern.stock, size(pattern.length, pattern.width)] += pattern.count
+        counts[pattern.stock, size(pattern.length, pattern.width, pattern.height)] += pattern.count
     for (stock, sides), count in counts.items():
         table.add_row(printable(stock), sides, f"{count:,}")
     return table
+
+
+def _print_strips(order: Order, plan: Plan) -> None:
+    from cutplan.formats.out import Options, listings
+    from cutplan.formats.out.report import Report
+
+    _, columns, rows = listings.strips(Report(order, plan, Options()))
+    table = _table(*(_numbers(title) if numeric else _words(title) for title, numeric in columns))
+    for row in rows[:_MAX_ROWS]:
+        table.add_row(*map(printable, row))
+    _print_table(table, len(rows), "widths", "-o plan.txt")
 
 
 def _unplaced_table(plan: Plan) -> Table:
@@ -76,7 +89,7 @@ def _totals(order: Order, plan: Plan) -> str:
         return "Nothing can be cut."
     parts = sum(pattern.count * len(pattern.placements) for pattern in plan.patterns)
     pieces = sum(pattern.count for pattern in plan.patterns)
-    stock = counted(pieces, "bar" if order.stock[0].width is None else "sheet")
+    stock = counted(pieces, ("bar", "sheet", "block")[len(order.stock[0].size) - 1])
     return (
         f"{counted(parts, 'part')} from {stock} in {counted(len(plan.patterns), 'pattern')}, "
         f"yield {_yield(plan.patterns)}, {plan.seconds:.2f} s"
@@ -91,12 +104,16 @@ def _parts(pattern: Pattern) -> str:
 
 
 def _yield(patterns: Sequence[Pattern]) -> str:
-    made = sum(pattern.count * _area(pattern.placements) for pattern in patterns)
-    return f"{made / sum(pattern.count * _area([pattern]) for pattern in patterns):.1%}"
+    made = sum(
+        pattern.count * (_extent(part) - (_extent(part.notch) if part.notch else 0))
+        for pattern in patterns
+        for part in pattern.placements
+    )
+    return f"{made / sum(pattern.count * _extent(pattern) for pattern in patterns):.1%}"
 
 
-def _area(pieces: Iterable[Pattern | Placement]) -> float:
-    return sum(piece.length * (piece.width or 1) for piece in pieces)
+def _extent(piece: Pattern | Box) -> float:
+    return piece.length * (piece.width or 1) * (piece.height or 1)
 
 
 def _table(*columns: Column) -> Table:

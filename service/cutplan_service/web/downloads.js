@@ -25,7 +25,7 @@ export const outputQuery = () => [
   ["stack_height", byId("stack-height").value],
 ];
 
-export function showDownloads(job, units) {
+export function showDownloads(job, { units, patterns }) {
   const stem = (job.name ?? "plan").replace(/[\\/:*?"<>|\p{Cc}]+/gu, " ").trim().slice(0, 80) || "plan";
   const saver = (control, suffix, faults) => oneAtATime(control, async () => {
     try {
@@ -38,7 +38,8 @@ export function showDownloads(job, units) {
       showProblem(faults, error);
     }
   });
-  show(byId("formats"), Object.entries(FORMATS).map(([suffix, title]) => {
+  const offered = Object.entries(FORMATS).filter(([suffix]) => suffix !== "dxf" || !patterns[0].height);
+  show(byId("formats"), offered.map(([suffix, title]) => {
     const kind = html("small", {}, suffix.split(".").pop().toUpperCase());
     const control = html("button", { type: "button" }, title, " ", kind);
     control.onclick = saver(control, suffix, byId("download-faults"));

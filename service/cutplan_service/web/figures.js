@@ -12,7 +12,12 @@ export const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 export const sum = (rows, measure) => rows.reduce((total, row) => total + measure(row), 0);
 
-export const area = (box) => box.length * (box.width ?? 1);
+export const dimensions = (box) => (box.height ? 3 : box.width ? 2 : 1);
+
+export const stockNoun = (box) => ["bar", "sheet", "block"][dimensions(box) - 1];
+
+/** The length of a bar, the area of a sheet, the volume of a block. */
+export const area = (box) => box.length * (box.width ?? 1) * (box.height ?? 1) - (box.notch ? area(box.notch) : 0);
 
 export function length(number, units) {
   const whole = Math.floor(number);
@@ -23,12 +28,15 @@ export function length(number, units) {
 }
 
 export const size = (box, units) =>
-  [box.length, box.width].filter(Boolean).map((side) => length(side, units)).join(" × ");
+  [box.length, box.width, box.height].filter(Boolean).map((side) => length(side, units)).join(" × ") +
+  (box.notch ? ` less ${size(box.notch, units)}` : "");
 
-/** A length (power 1) or an area (power 2) in metres or feet. */
+/** A length (power 1), an area or a volume in metres or feet. */
 export function extent(number, units, power) {
-  const [name, per] = LARGE_UNITS[units];
-  return `${amount(number / per ** power)} ${name}${power === 2 ? "²" : ""}`;
+  let [name, per] = LARGE_UNITS[units];
+  if (power === 3 && per >= 100) [name, per] = ["dm", per / 10];
+  const large = number / per ** power;
+  return `${large < 1 ? large.toLocaleString("en", { maximumSignificantDigits: 3 }) : amount(large)} ${name}${["", "²", "³"][power - 1]}`;
 }
 
 export function gap({ objective, bound }) {
@@ -44,7 +52,7 @@ export function objectiveOf(order) {
     ? order.parts.some((part) => part.value != null)
     : order.stock.some((row) => row.cost != null) || order.machine?.pattern_cost > 0;
   if (isPriced) return { name: isValue ? "Value" : "Cost", write: amount };
-  const power = order.stock[0].width == null ? 1 : 2;
+  const power = dimensions(order.stock[0]);
   return {
     name: isValue ? "Parts cut" : "Stock used",
     write: (number) => extent(number, order.units ?? "mm", power),

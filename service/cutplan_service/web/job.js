@@ -4,7 +4,7 @@ import { endJob, followJob, getOrder, getPlan, getPlanFile, hasEnded } from "./a
 import { drawChart } from "./chart.js";
 import { byId, html, oneAtATime, scrolling, show, showProblem, table } from "./dom.js";
 import { outputQuery, showDownloads } from "./downloads.js";
-import { amount, area, counted, gap, objectiveOf, percent, size, sum } from "./figures.js";
+import { amount, area, counted, dimensions, gap, objectiveOf, percent, size, sum } from "./figures.js";
 import { nameOf, stateView } from "./jobs.js";
 import { showPatterns } from "./patterns.js";
 
@@ -102,7 +102,7 @@ async function showPlan(job, order, signal) {
   if (!plan.patterns.length) return;
   show(byId("tiles"), planTiles(order, plan));
   showPatterns(job.id, order, plan, outputQuery, signal);
-  showDownloads(job, plan.units);
+  showDownloads(job, plan);
   show(byId("stock-used-table"), stockView(plan));
   byId("stock-used").hidden = false;
 
@@ -124,7 +124,7 @@ function planTiles(order, plan) {
   const total = (measure) => sum(plan.patterns, (pattern) => pattern.count * measure(pattern));
   const parts = total((pattern) => pattern.placements.length);
   return [
-    tile(plan.patterns[0].width ? "Sheets" : "Bars", amount(total(() => 1)), counted(plan.patterns.length, "pattern")),
+    tile(["Bars", "Sheets", "Blocks"][dimensions(plan.patterns[0]) - 1], amount(total(() => 1)), counted(plan.patterns.length, "pattern")),
     tile("Yield", percent(total((pattern) => sum(pattern.placements, area)) / total(area)), counted(parts, "part")),
     tile(objective.name, objective.write(plan.objective), `bound ${objective.write(plan.bound)}`),
   ];
@@ -143,7 +143,7 @@ const tile = (title, figure, remark) =>
 function stockView({ patterns, units }) {
   const rows = new Map();
   for (const pattern of patterns) {
-    const key = JSON.stringify([pattern.stock, pattern.length, pattern.width]);
+    const key = JSON.stringify([pattern.stock, pattern.length, pattern.width, pattern.height]);
     rows.set(key, { ...pattern, count: (rows.get(key)?.count ?? 0) + pattern.count });
   }
   const columns = [

@@ -29,12 +29,15 @@ function adapt(list) {
   if (!list && stockRows().length && !byId("units").value) return;
   const units = list?.units ?? (byId("units").value || "mm");
   const isBars = Boolean(list) && list.parts[0].width == null;
+  const isBlocks = list?.parts[0].height != null;
   const materials = new Set(list?.parts.map((part) => part.material).filter(Boolean));
   const { sheet, bar, kerf } = USUAL[units];
   byId("order").classList.toggle("bars", isBars);
+  byId("order").classList.toggle("blocks", isBlocks);
   for (const label of document.querySelectorAll(".unit")) label.textContent = `(${units})`;
   if (isKerfUntouched) byId("kerf").value = kerf;
-  const usual = isBars ? { length: bar } : { length: sheet[0], width: sheet[1] };
+  // Blocks have no usual size.
+  const usual = isBlocks ? { height: null } : isBars ? { length: bar } : { length: sheet[0], width: sheet[1] };
   adaptStock(units, [...materials].slice(0, MAX_MATERIALS), usual);
   show(byId("order-faults"));
 }
@@ -62,7 +65,7 @@ async function solve() {
 
 /** Notes in `inputs` where each field of the order was typed. */
 function orderOf({ units, parts }, inputs) {
-  const isFlat = parts[0].width != null;
+  const [isFlat, isBlocks] = [parts[0].width != null, parts[0].height != null];
   const typed = (field, input) => {
     inputs.set(field, input);
     // 4,4 can only be a decimal comma. 1,200 could be either, and the service refuses it.
@@ -70,7 +73,7 @@ function orderOf({ units, parts }, inputs) {
   };
   const trimOf = (path) => {
     const edges = isFlat ? ["left", "right", "bottom", "top"] : ["left", "right"];
-    if (edges.every((edge) => !byId(`trim-${edge}`).value.trim())) return typed(path, byId("trim"));
+    if (isBlocks || edges.every((edge) => !byId(`trim-${edge}`).value.trim())) return typed(path, byId("trim"));
     inputs.set(path, byId("trim"));
     return Object.fromEntries(edges.map((edge) => {
       const own = byId(`trim-${edge}`);
@@ -82,6 +85,7 @@ function orderOf({ units, parts }, inputs) {
     const field = (name) => typed(`stock[${index}].${name}`, row[name]);
     // Listed sheets keep their width, so that they are refused for bars rather than taken as bars.
     const sides = { length: field("length"), width: isFlat || unshown.id ? field("width") : undefined };
+    if (isBlocks || unshown.id) sides.height = field("height");
     const material = row.material.value.trim() || undefined;
     let id = `Stock ${index + 1}`;
     while (taken.has(id)) id += "+";
@@ -89,6 +93,8 @@ function orderOf({ units, parts }, inputs) {
     const [quantity, cost] = [field("quantity"), field("cost")];
     return { id, ...sides, quantity, cost, material, trim, ...unshown };
   });
+  const settings = (...names) =>
+    Object.fromEntries(names.map((name) => [name, typed(`machine.${name}`, byId(name.replace("_", "-")))]));
   return {
     name: byId("name").value.trim() || partsFileStem(),
     units,
@@ -96,7 +102,9 @@ function orderOf({ units, parts }, inputs) {
     machine: {
       kerf: typed("machine.kerf", byId("kerf")),
       pattern_cost: typed("machine.pattern_cost", byId("pattern-cost")),
-      ...(isFlat && { stages: Number(byId("stages").value) || undefined, first_cut: byId("first-cut").value }),
+      ...(isFlat && settings("stages", "first_cut", "exact")),
+      ...(!isBlocks && settings("max_pieces", "max_lengths")),
+      ...(isFlat && !isBlocks && settings("max_widths", "groups", "guillotine")),
     },
     stock: checkPrices(stock),
     parts,
@@ -108,8 +116,11 @@ function checkPrices(stock) {
     throw Object.assign(new Error(cause), { faults: [{ field, cause }] });
   };
   if (!stock.length) refuse("", "Add at least one size of stock.");
-  const hasWidths = stock.some((row) => row.width);
-  if (!hasWidths && !byId("order").classList.contains("bars")) refuse("stock[0].width", "This is needed.");
+  const kinds = byId("order").classList;
+  for (const [side, isNeeded] of [["length", true], ["width", !kinds.contains("bars")], ["height", kinds.contains("blocks")]]) {
+    const lacking = stock.findIndex((row) => !row[side]);
+    if (isNeeded && lacking >= 0) refuse(`stock[${lacking}].${side}`, "This is needed.");
+  }
   const unpriced = stock.findIndex((row) => row.cost === undefined);
   const needsPrices = stock.some((row) => Number(row.cost)) || parseFloat(byId("pattern-cost").value);
   if (unpriced >= 0 && needsPrices) {

@@ -116,6 +116,7 @@ function partsView({ parts, units }) {
     { title: "Part", cell: (part) => part.id },
     side("Length", "length"),
     isFlat && side("Width", "width"),
+    parts[0].height != null && side("Height", "height"),
     { title: "Quantity", isNumber: true, cell: (part) => amount(part.quantity ?? 1) },
     isFlat && { title: "May turn", cell: (part) => (part.rotate ? "yes" : "no") },
     parts.some((part) => part.material) && { title: "Material", cell: (part) => part.material },

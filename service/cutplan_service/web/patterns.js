@@ -2,7 +2,7 @@
 
 import { getPlanFile } from "./api.js";
 import { byId, html, scrolling, setAvailable, show, showProblem, svg, table } from "./dom.js";
-import { amount, area, percent, size, sum } from "./figures.js";
+import { amount, area, percent, size, stockNoun, sum } from "./figures.js";
 
 const MAX_THUMBNAILS = 200;
 const BAR_ASPECT = 8;
@@ -51,6 +51,7 @@ export function showPatterns(id, order, plan, outputQuery, signal) {
   byId("next-pattern").onclick = () => select(current + 1);
   byId("min-offcut").onchange = () => select(current);
   byId("patterns").hidden = false;
+  byId("drawing").classList.toggle("layers", Boolean(plan.patterns[0].height));
   show(byId("drawing"));
   select(0);
 }
@@ -76,8 +77,10 @@ async function draw(id, query, signal) {
 
 function optionView(pattern, index, select) {
   const across = pattern.width ?? pattern.length / BAR_ASPECT;
-  const outlines = pattern.placements.map(({ x, y, length, width }) =>
-    `M${x} ${across - (y ?? 0)}h${length}v${-(width ?? across)}h${-length}z`);
+  // A block shows its lowest layer.
+  const lowest = pattern.placements.reduce((level, { z }) => Math.min(level, z ?? 0), Infinity);
+  const outlines = pattern.placements.filter(({ z }) => (z ?? 0) === lowest).map((box) =>
+    `M${cornersOf(box, across).map(([x, y]) => `${x} ${across - y}`).join("L")}z`);
   return html(
     "div",
     { id: `pattern-${index}`, role: "option", click: () => select(index) },
@@ -96,13 +99,24 @@ function optionView(pattern, index, select) {
   );
 }
 
+function cornersOf({ x, y, length, width, notch }, across) {
+  const [bottom, top] = [y ?? 0, (y ?? 0) + (width ?? across)];
+  const corners = [[x, bottom], [x + length, bottom], [x + length, top], [x, top]];
+  if (!notch) return corners;
+  const inner = cornersOf(notch, across);
+  const distances = corners.map(([x, y], place) => Math.hypot(x - inner[place][0], y - inner[place][1]));
+  const lost = distances.indexOf(Math.min(...distances));
+  corners.splice(lost, 1, ...[3, 2, 1].map((turn) => inner[(lost + turn) % 4]));
+  return corners;
+}
+
 function partsView(pattern, parts, units) {
   const counts = new Map();
   for (const { part } of pattern.placements) counts.set(part, (counts.get(part) ?? 0) + 1);
   const columns = [
     { title: "Part", cell: ([name]) => name },
     { title: `Size (${units})`, isNumber: true, cell: ([name]) => size(parts.get(name), units) },
-    { title: pattern.width ? "On each sheet" : "On each bar", isNumber: true, cell: ([, count]) => amount(count) },
+    { title: `${pattern.height ? "In" : "On"} each ${stockNoun(pattern)}`, isNumber: true, cell: ([, count]) => amount(count) },
     pattern.count > 1 && { title: "In all", isNumber: true, cell: ([, count]) => amount(count * pattern.count) },
   ];
   return scrolling("Parts in this pattern", table(columns, [...counts]));

@@ -9,6 +9,7 @@ const SHARED_ROLES = {
   id: "Name",
   length: "Length",
   width: "Width",
+  height: "Height (blocks)",
   size: "Length × width",
   quantity: "Quantity",
   material: "Material",

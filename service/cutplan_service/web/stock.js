@@ -9,6 +9,7 @@ import { Choices, keepingFocus, notesView } from "./reading.js";
 const FIELDS = {
   length: {},
   width: { cell: "for-sheets" },
+  height: { cell: "for-blocks" },
   quantity: { placeholder: "any", inputmode: "numeric" },
   cost: { placeholder: "none", inputmode: "decimal", title: "price" },
   material: { cell: "for-materials", placeholder: "any", list: "materials" },
@@ -17,7 +18,7 @@ const FIELDS = {
 const choices = new Choices("stock", readFile);
 /** For each table row, the fields of a listed row that the table does not show. */
 const unshown = new WeakMap();
-let context = { units: "mm", materials: [] };
+let context = { units: "mm", materials: [], blocks: false };
 let file = null;
 let isUntouched = true;
 
@@ -37,8 +38,9 @@ export function setUpStock() {
 
 /** Follows the parts. A table that nobody has edited offers `usual`, or reads its file again. */
 export function adaptStock(units, materials, usual) {
-  const hasChanged = JSON.stringify(context) !== JSON.stringify({ units, materials });
-  context = { units, materials };
+  const wanted = { units, materials, blocks: "height" in usual };
+  const hasChanged = JSON.stringify(context) !== JSON.stringify(wanted);
+  context = wanted;
   show(byId("materials"), materials.map((value) => html("option", { value })));
   if (isUntouched && !file) show(byId("stock-rows"), rowView(usual));
   if (isUntouched && file && hasChanged) readFile();
@@ -59,7 +61,7 @@ function showMaterials() {
 
 function rowView(stock) {
   const cells = Object.entries(FIELDS).map(([name, { cell, title = name, ...attributes }]) => {
-    const isSide = name === "length" || name === "width";
+    const isSide = ["length", "width", "height"].includes(name);
     const value = isSide && stock[name] ? length(stock[name], context.units) : stock[name];
     const input = html("input", { name, value, "aria-label": `Stock ${title}`, ...attributes });
     return html("td", { class: cell }, input);
@@ -77,7 +79,7 @@ function rowView(stock) {
 
 async function readFile() {
   const materials = context.materials.map((material) => ["material", material]);
-  const query = [["units", context.units], ...materials, ...choices.query()];
+  const query = [["units", context.units], ["blocks", String(context.blocks)], ...materials, ...choices.query()];
   let [faults, reading] = [null, null];
   try {
     const list = await readList("stock", file, query);

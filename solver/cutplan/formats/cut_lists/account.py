@@ -14,6 +14,7 @@ Role = Literal[
     "id",
     "length",
     "width",
+    "height",
     "size",
     "unit",
     "quantity",
@@ -34,6 +35,8 @@ Role = Literal[
     "min_width",
     "ignore",
 ]
+MEASURES: tuple[Role, ...] = ("length", "width", "height", "size")
+"""The roles that give an item's sides."""
 Option = Literal["units", "decimal", "encoding", "worksheet", "column"]
 
 
@@ -48,6 +51,8 @@ class ListOptions:
     worksheet: str | None = None
     columns: Mapping[str, Role] = field(default_factory=dict)
     """Roles by header, or by column number from 1."""
+    blocks: bool = False
+    """A third size is a height, not a thickness."""
     goal: Literal["min_cost", "max_value"] = "min_cost"
 
 

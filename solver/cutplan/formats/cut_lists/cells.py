@@ -12,6 +12,7 @@ from cutplan.fields import DECIMAL_PLACES
 from cutplan.formats.cut_lists import vocabulary
 from cutplan.formats.cut_lists.account import (
     MAX_FAULTS,
+    MEASURES,
     BadListError,
     ListFault,
     ListOptions,
@@ -36,7 +37,7 @@ from cutplan.formats.cut_lists.sizes import (
 from cutplan.formats.cut_lists.table import Number, Row
 
 _MARKS: tuple[DecimalMark, ...] = ("point", "comma")
-_MEASURED: tuple[Role, ...] = ("length", "width", "size", "thickness")
+_MEASURED: tuple[Role, ...] = (*MEASURES, "thickness")
 _CURRENCY = re.compile(r"[$€£¥]|\b(?:eur|usd|gbp|chf)\b", re.IGNORECASE)
 _COUNTED = re.compile(r"[x×]? ?(.*?) ?([a-z×]*)\.?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{2,4}|\d\d?[-. ]+[^\W\d]{3}")
@@ -164,7 +165,7 @@ class Cells:
     def _settle_units(self) -> Unit:
         firsts: dict[Unit | None, tuple[Row, Role, str]] = {}
         faults = 0
-        for place in self._measured_cells(("length", "width", "size")):
+        for place in self._measured_cells(MEASURES):
             # The fault comes up again, with all the others, when the row is read.
             try:
                 firsts.setdefault(self._measure(*place).unit, place)

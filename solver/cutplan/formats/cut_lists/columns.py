@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn, cast, get_args
 
 from cutplan.formats.cut_lists.account import (
+    MEASURES,
     BadListError,
     Column,
     Kind,
@@ -19,7 +20,7 @@ from cutplan.formats.cut_lists.headers import SIDES, Header, folded, header_scor
 from cutplan.formats.cut_lists.sizes import UNIT_WORDS, SizeError, Unit, parse_size
 from cutplan.formats.cut_lists.table import HEADER_WITHIN, Row, Table
 
-_SHARED = {"id", "length", "width", "size", "unit", "quantity", "material", "thickness", "enabled"}
+_SHARED = {"id", *MEASURES, "unit", "quantity", "material", "thickness", "enabled"}
 _EDGES = {"trim_left", "trim_right", "trim_bottom", "trim_top"}
 _ROLES: dict[Kind, set[str]] = {
     "parts": {*_SHARED, "max_quantity", "rotate", "grain", "value"},
@@ -93,11 +94,15 @@ def find_layout(table: Table, kind: Kind, options: ListOptions) -> Layout:
     layout.indexes = {role: index for index, role in chosen.items() if role in allowed}
     free = {index: header for index, header in enumerate(parsed) if index not in chosen}
 
-    found = _best_of_each(layout, free, {*allowed, *SIDES} - set(layout.indexes))
+    # A column headed Height may be any side, whichever column has the role of that name.
+    found = _best_of_each(layout, free, {*allowed, *SIDES} - set(layout.indexes) | {"height"})
+    is_block = options.blocks and len(found.keys() & SIDES) + len(layout.indexes.keys() & SIDES) > 2
+    if is_block and "height" in found and "height" not in layout.indexes:
+        layout.indexes["height"] = found.pop("height")
     sides = [found.pop(side) for side in SIDES if side in found]
     layout.indexes |= cast(dict[Role, int], found)
     _check_both_raw(layout, free, sides[:2])
-    _assign_sides(layout, sides)
+    _assign_sides(layout, sides, blocks=options.blocks)
     if kind == "parts" and "quantity" not in layout.indexes:
         _check_for_counts(layout, [index for index, header in free.items() if not header.meaning])
     return layout
@@ -194,9 +199,9 @@ def _check_both_raw(layout: Layout, free: Mapping[int, Header], sides: list[int]
             layout.ask(cause, [(raw[0], "ignore"), (other, role)])
 
 
-def _assign_sides(layout: Layout, sides: list[int]) -> None:
+def _assign_sides(layout: Layout, sides: list[int], *, blocks: bool) -> None:
     """Of length, width, height and depth, the first two are the sides of a flat part."""
-    roles: tuple[Role, ...] = ("length", "width")
+    roles = MEASURES[: 3 if blocks else 2]
     if "size" in layout.indexes and not sides and "length" not in layout.indexes:
         return
     layout.indexes.pop("size", None)
@@ -212,10 +217,15 @@ def _assign_sides(layout: Layout, sides: list[int]) -> None:
         cause = "No header names a length" if layout.header else "No row is a header"
         hint = "head the columns Length, Width and Quantity, or say which is which"
         layout.ask(f"{cause}: {hint}", [(index, "length") for index in numeric[:3]])
+    if "height" in layout.indexes and "width" not in layout.indexes:
+        layout.ask("A height needs a length and a width", [(layout.indexes["height"], "width")])
     for index in sides:
+        if "height" in layout.indexes:
+            layout.ask(f"{quoted(layout.label(index))} is a fourth size", [(index, "ignore")])
         if "thickness" in layout.indexes or not _is_thinnest(layout, index):
-            cause = f"{quoted(layout.label(index))} is a third size, and a flat part has two"
-            layout.ask(cause, [(index, "width"), (index, "thickness"), (index, "ignore")])
+            cause = f"{quoted(layout.label(index))} is a third size, which only blocks have"
+            offers = "width", "thickness", "height", "ignore"
+            layout.ask(cause, [(index, role) for role in offers])
         layout.indexes["thickness"] = index
 
 

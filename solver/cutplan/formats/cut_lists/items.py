@@ -4,7 +4,7 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from cutplan.formats.cut_lists import vocabulary
-from cutplan.formats.cut_lists.account import ListOptions, Role, quoted
+from cutplan.formats.cut_lists.account import MEASURES, ListOptions, Role, quoted
 from cutplan.formats.cut_lists.cells import Cells
 from cutplan.formats.cut_lists.headers import folded
 from cutplan.formats.cut_lists.sizes import split_sides
@@ -26,7 +26,7 @@ def part_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
     quantity = _quantity(cells, row, may_be_unlimited=options.goal == "max_value")
     if quantity == 0:
         return {"quantity": 0}
-    length, width = _sides(cells, row)
+    length, width, height = _sides(cells, row, options)
     grain = folded(cells.text(row, "grain"))
     if grain in vocabulary.ACROSS and width is not None:
         cells.note("grain", row, "Length and width are swapped where the grain runs across.")
@@ -35,6 +35,7 @@ def part_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
     return {
         "length": length,
         "width": width,
+        "height": height,
         "quantity": quantity,
         "max_quantity": cells.count(row, "max_quantity"),
         "rotate": _may_turn(cells, row) and not has_grain,
@@ -43,7 +44,7 @@ def part_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
 
 
 def stock_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
-    length, width = _sides(cells, row)
+    length, width, height = _sides(cells, row, options)
     trim = cells.size(row, "trim")
     edges = {edge.removeprefix("trim_"): cells.size(row, edge) for edge in _EDGES}
     trims = {edge: (trim or 0) if size is None else size for edge, size in edges.items()}
@@ -53,6 +54,7 @@ def stock_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
     return {
         "length": length,
         "width": width,
+        "height": height,
         "quantity": _quantity(cells, row, may_be_unlimited=True),
         "cost": cells.amount(row, "cost"),
         "trim": trims if len({*trims.values()}) > 1 else trims["left"] if is_given else None,
@@ -61,21 +63,25 @@ def stock_fields(cells: Cells, row: Row, options: ListOptions) -> Fields:
     }
 
 
-def _sides(cells: Cells, row: Row) -> tuple[Decimal, Decimal | None]:
-    roles: list[Role] = ["length", "width"] if "width" in cells.layout.indexes else ["length"]
+def _sides(cells: Cells, row: Row, options: ListOptions) -> list[Decimal | None]:
+    """The length, the width and the height."""
+    roles = [role for role in MEASURES if role in cells.layout.indexes]
     texts = [cells.text(row, role) for role in roles]
     if "size" in cells.layout.indexes:
+        heights: list[Role] = ["height"] if "height" in roles else []
         texts = split_sides(cells.text(row, "size"))
-        roles = ["size"] * len(texts)
-    if len(texts) > 2:
-        cells.refuse(row, "size", "Give two sides here, and the thickness in a column of its own")
-    sides = []
+        if len(texts) not in ((2,) if heights else (1, 2, 3) if options.blocks else (1, 2)):
+            cause = "Give two sides here, and a thickness or a height in a column of its own"
+            cells.refuse(row, "size", cause)
+        roles = roles[-1:] * len(texts) + heights
+        texts += [cells.text(row, role) for role in heights]
+    sides: list[Decimal | None] = []
     for role, text in zip(roles, texts, strict=True):
         side = cells.size(row, role, text)
         if not side:
             cells.refuse(row, role, "The size is missing" if side is None else "The size is 0")
         sides.append(side)
-    return sides[0], sides[1] if len(sides) > 1 else None
+    return [*sides, None, None][:3]
 
 
 def _quantity(cells: Cells, row: Row, *, may_be_unlimited: bool) -> int | None:

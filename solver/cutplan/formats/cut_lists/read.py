@@ -20,6 +20,7 @@ from cutplan.formats.cut_lists.account import (
 from cutplan.formats.cut_lists.cells import Cells
 from cutplan.formats.cut_lists.columns import find_layout
 from cutplan.formats.cut_lists.delimited import read_text
+from cutplan.formats.cut_lists.headers import SIDES, parse_header
 from cutplan.formats.cut_lists.items import Fields, is_enabled, part_fields, stock_fields
 from cutplan.formats.cut_lists.materials import Materials, match_materials
 from cutplan.formats.cut_lists.rows import leave_out, sort_rows
@@ -73,6 +74,10 @@ def _read(content: bytes, kind: Kind, model: type[_Item], options: ListOptions) 
     except BadListError as error:
         raise BadListError(error.faults, layout.columns()) from None
     notes = list(cells.notes.values())
+    third = layout.indexes.get("thickness")
+    if third is not None and parse_header(layout.headers[third]).meaning in SIDES:
+        name = quoted(layout.label(third))
+        notes.append(f"{name} is taken as a thickness; for blocks, give it the role height.")
     if "quantity" not in layout.indexes:
         is_single = (kind == "parts") == (options.goal == "min_cost")
         notes.append(f"With no quantities, each row is {'1 piece' if is_single else 'unlimited'}.")

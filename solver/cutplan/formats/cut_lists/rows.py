@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 
 from cutplan.formats.cut_lists import vocabulary
-from cutplan.formats.cut_lists.account import BadListError, LeftOut, ListFault, Role, shortened
+from cutplan.formats.cut_lists.account import MEASURES, BadListError, LeftOut, ListFault, shortened
 from cutplan.formats.cut_lists.columns import Layout
 from cutplan.formats.cut_lists.headers import folded, words
 from cutplan.formats.cut_lists.sizes import UNIT_WORDS
 from cutplan.formats.cut_lists.table import Row
 
-_SIZE_ROLES: tuple[Role, ...] = ("length", "width", "size")
 _RULE = re.compile(r"[-=_:+ ]*")
 _STARTS_AS_NUMBER = re.compile(r"[-+~ ]*[.,]?[\d¼-¾⅓-⅞]")
 _UNIT_IN_TITLE = re.compile(r"(?:\b(?:in|en|units?|unites?|einheit|unidad(?:es)?)\W+|[(\[])(\w+)")
@@ -39,7 +38,7 @@ def leave_out(row: Row, reason: str) -> LeftOut:
 
 def _take_units(layout: Layout, row: Row) -> bool:
     cells = {index: folded(cell).strip("()[].") for index, cell in enumerate(row.cells) if cell}
-    if not any(cells.get(layout.indexes.get(role, -1)) in UNIT_WORDS for role in _SIZE_ROLES):
+    if not any(cells.get(layout.indexes.get(role, -1)) in UNIT_WORDS for role in MEASURES):
         return False
     layout.units |= {index: UNIT_WORDS[cell] for index, cell in cells.items() if cell in UNIT_WORDS}
     return True
@@ -53,7 +52,7 @@ def _take_title_unit(layout: Layout) -> None:
 
 
 def _why_not(layout: Layout, row: Row, kept: list[Row]) -> str | None:
-    sizes = [layout.cell(row, role) for role in _SIZE_ROLES if role in layout.indexes]
+    sizes = [layout.cell(row, role) for role in MEASURES if role in layout.indexes]
     has_size = [bool(_STARTS_AS_NUMBER.match(size)) for size in sizes]
     filled = [cell for cell in row.cells if cell]
     label = words(next((cell for cell in filled if not _STARTS_AS_NUMBER.match(cell)), ""))
@@ -86,7 +85,7 @@ def _sum_of(layout: Layout, rows: list[Row]) -> str:
 
 def _rows_above_header(layout: Layout) -> Iterator[ListFault]:
     """Sorting a spreadsheet can move its header down among the rows."""
-    numeric = [role for role in layout.indexes if role in (*_SIZE_ROLES, "quantity")]
+    numeric = [role for role in layout.indexes if role in (*MEASURES, "quantity")]
     for row in layout.titles:
         is_full = len(numeric) > 1 and all(layout.cell(row, role) for role in layout.indexes)
         if is_full and all(_STARTS_AS_NUMBER.match(layout.cell(row, role)) for role in numeric):

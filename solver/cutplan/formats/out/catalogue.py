@@ -67,14 +67,22 @@ def format_for(file_name: str) -> Format:
     return max(matches, key=lambda format: len(format.suffix))
 
 
-def write(order: Order, plan: Plan, format: str, options: Options | None = None) -> bytes:
-    """The plan as a file in the format of that name. Raises `OutputError` if it cannot be."""
+def check_format(order: Order, format: str, options: Options) -> None:
+    """Raises the `OutputError`s that need no plan."""
     if format not in _WRITERS:
         raise OutputError(f"Unknown format '{format}'; the known ones are {', '.join(FORMATS)}")
-    writer, options = _WRITERS[format], options or Options()
-    if options.pattern is not None and not writer.by_pattern:
+    if options.pattern is not None and not _WRITERS[format].by_pattern:
         able = ", ".join(name for name, other in _WRITERS.items() if other.by_pattern)
         raise OutputError(f"A single pattern can be written only as {able}")
+    if format == "dxf" and order.stock[0].height is not None:
+        raise OutputError("DXF cannot hold the cuts of blocks; use pdf, svg or cuts.csv")
+
+
+def write(order: Order, plan: Plan, format: str, options: Options | None = None) -> bytes:
+    """The plan as a file in the format of that name. Raises `OutputError` if it cannot be."""
+    options = options or Options()
+    check_format(order, format, options)
+    writer = _WRITERS[format]
     report = Report(order, plan, options)
     cuts = sum(len(pattern.cuts) for pattern in report.patterns.values())
     if writer.max_cuts is not None and cuts > writer.max_cuts:

@@ -1,4 +1,4 @@
-"""The one picture of a pattern, which SVG, PDF and DXF all show.
+"""The one picture of a pattern or of a layer of it, which SVG, PDF and DXF all show.
 
 Positions are in the order's units, with y upwards. Text and line weights are in points.
 """
@@ -9,10 +9,11 @@ from itertools import product
 from statistics import median
 
 from cutplan.formats.out import shapes
-from cutplan.formats.out.measures import MILLION, Rectangle, exact, one_line
+from cutplan.formats.out.measures import MILLION, Region, Y, one_line
 from cutplan.formats.out.replay import Piece, Step
-from cutplan.formats.out.report import Report, Sheet
+from cutplan.formats.out.report import Report
 from cutplan.formats.out.shapes import Area, Badge, Label, Line, Shape, Style, text_length
+from cutplan.formats.out.views import View
 
 MARGIN = 16
 """Points around the stock, for its dimensions and the numbers of the edge trims."""
@@ -27,18 +28,18 @@ _CELL = 2
 
 
 class Drawing:
-    """A pattern scaled to fit a frame of so many points, margins included."""
+    """A view scaled to fit a frame of so many points, margins included."""
 
     def __init__(
         self,
         report: Report,
-        sheet: Sheet,
+        view: View,
         frame: tuple[float, float],
         smallest_text: float = _SMALLEST_TEXT,
     ) -> None:
-        self._report, self._sheet, self._smallest_text = report, sheet, smallest_text
+        self._report, self.view, self._smallest_text = report, view, smallest_text
         self.width_in_points, frame_height = frame
-        self.length, self.width = sheet.box.length / MILLION, sheet.box.width / MILLION
+        self.length, self.width = view.box.length / MILLION, view.box.width / MILLION
         # Bars share a scale, so that a short one looks short.
         longest = self.length if self.width else report.longest_stock / MILLION
         self.scale = (self.width_in_points - 2 * MARGIN) / longest
@@ -52,8 +53,7 @@ class Drawing:
         """Cuts whose number found no room."""
         self.unnamed: dict[str, str] = {}
         """The parts that had no room for their name, by their number."""
-        boxes = [piece.box for piece in sheet.sawn.pieces]
-        typical = median(min(box.length, box.width or box.length) for box in boxes)
+        typical = median(min(piece.box.sides) for piece in view.pieces)
         self._typical_side = typical / MILLION * self.scale
         self._largest_text = min(_LARGEST_TEXT, max(_SMALLEST_TEXT, self._typical_side / 4))
         self._taken: set[tuple[int, int]] = set()
@@ -61,40 +61,45 @@ class Drawing:
 
     @property
     def crowded(self) -> bool:
-        return self.unnumbered > _TOLERATED_UNNUMBERED * len(self._sheet.sawn.steps)
+        return self.unnumbered > _TOLERATED_UNNUMBERED * len(self.view.steps)
 
     def on_page(self, x: float, y: float) -> tuple[float, float]:
         """In points from the frame's top left corner."""
         return MARGIN + x * self.scale, MARGIN + (self.width - y) * self.scale
 
     def _draw(self) -> Iterator[Shape]:
-        sheet, notation = self._sheet, self._report.notation
-        yield self._area(sheet.box, shapes.SHEET)
+        view, notation = self.view, self._report.notation
+        yield self._area(view.box, shapes.SHEET)
         yield from self._dimensions()
-        for box in sheet.offcuts:
-            size = notation.size(box.length, box.width)
+        for box, whole in view.offcuts:
+            size = notation.size(*whole.sides)
             area = self._area(box, shapes.OFFCUT, f"Offcut, {size}")
             yield area
             yield from self._caption(area, [["offcut", size], [size]], shapes.OFFCUT.stroke)
-        for piece in sheet.sawn.pieces:
+        for piece in view.continued:
+            name = one_line(piece.part.id)
+            area = self._area(piece.box, shapes.CONTINUED, f"{name}, continued")
+            yield area
+            yield from self._caption(area, [[name, "continued"], [name]], shapes.MUTED)
+        for piece in view.pieces:
             yield from self._part(piece)
-        for box, grade in sheet.zones:
+        for box, grade in view.zones:
             yield from self._zone(box, f"grade {grade}")
-        for box in sheet.defects:
+        for box in view.defects:
             yield self._area(box, shapes.DEFECT, "Defect")
-        lines = [self._cut_line(step) for step in sheet.sawn.steps]
+        lines = [self._cut_line(step) for step in view.steps]
         yield from lines
         yield from self._badges(lines)
 
-    def _area(self, box: Rectangle, style: Style, hint: str = "") -> Area:
+    def _area(self, box: Region, style: Style, hint: str = "") -> Area:
         """Clipped to the stock, which a flaw may overhang."""
-        whole = self._sheet.box
+        whole = self.view.box
         length, width = min(box.length, whole.length - box.x), min(box.width, whole.width - box.y)
         x, y = box.x / MILLION, box.y / MILLION
         return Area(x, y, length / MILLION, width / MILLION or self.width, style, hint)
 
     def _dimensions(self) -> Iterator[Label]:
-        box, written, away = self._sheet.box, self._report.notation.length, 9 / self.scale
+        box, written, away = self.view.box, self._report.notation.length, 9 / self.scale
         sides = [(self.length / 2, -away, box.length, False)]
         if box.width:
             sides.append((-away, self.width / 2, box.width, True))
@@ -104,20 +109,21 @@ class Drawing:
     def _part(self, piece: Piece) -> Iterator[Shape]:
         part, name = piece.part, one_line(piece.part.id)
         number = self._report.part_numbers[part.id]
-        size = self._report.notation.size(exact(part.length), exact(part.width))
+        size = self._report.notation.part_size(part)
         fill = shapes.PART_FILLS[(number - 1) % len(shapes.PART_FILLS)]
         area = self._area(piece.box, Style("parts", shapes.INK, fill), f"{name}, {size}")
         key = f"#{number}"
         wordings = [[name, size], [f"{name}  {size}"], [name], [key, size], [key]]
-        labels = self._caption(area, wordings, shapes.INK)
+        arm = self._area(max(piece.arms, key=lambda arm: arm.extent), area.style)
+        labels = self._caption(arm, wordings, shapes.INK)
         if not labels or not labels[0].text.startswith(name):
             self.unnamed[key] = area.hint
-        yield area
-        if not part.rotate and piece.box.width:
-            yield from self._grain(area, labels)
+        yield area._replace(notch=piece.notch and self._area(piece.notch, area.style))
+        if not part.rotate and self.view.shows_grain:
+            yield from self._grain(arm, labels)
         yield from labels
 
-    def _zone(self, box: Rectangle, grade: str) -> Iterator[Shape]:
+    def _zone(self, box: Region, grade: str) -> Iterator[Shape]:
         area = self._area(box, shapes.ZONE, grade)
         corner = area._replace(
             length=min(area.length, 40 / self.scale), width=min(area.width, 11 / self.scale)
@@ -169,14 +175,14 @@ class Drawing:
     def _cut_line(self, step: Step) -> Line:
         """Along the middle of the blade."""
         at = (step.position + self._report.kerf / 2) / MILLION
-        low, high = (end / MILLION for end in step.piece.span(across=not step.rip))
-        if step.rip:
+        low, high = (end / MILLION for end in step.reach)
+        if step.axis == Y:
             return Line(low, at, high, at, shapes.CUT)
         return Line(at, low, at, high or self.width, shapes.CUT)
 
     def _badges(self, lines: list[Line]) -> Iterator[Badge]:
         radius = min(_LARGEST_BADGE, max(_SMALLEST_BADGE, self._typical_side / 5))
-        cuts = zip(self._sheet.sawn.steps, lines, strict=True)
+        cuts = zip(self.view.steps, lines, strict=True)
         # Trims have the margin; then short cuts choose, since they have the fewest spots.
         for step, line in sorted(cuts, key=lambda cut: (cut[0].stage > 0, cut[0].travel)):
             if badge := self._badge(step, line, radius) or self._badge(step, line, _SMALLEST_BADGE):
@@ -196,18 +202,18 @@ class Drawing:
         """Where a cut's number may go, best first: on its line, clear of the junctions."""
         travel = (line.to_x - line.x + line.to_y - line.y) * self.scale
         outside = radius + 3
-        if not self._sheet.box.width:
+        if not self.view.box.width:
             distances = [travel + outside, -outside, travel - outside]
         else:
             inside = min(travel / 2, 2.6 * radius)
             further = [travel * share for share in (0.5, 0.3, 0.7, 0.2, 0.8, 0.4, 0.6, 0.1, 0.9)]
             distances = [inside, travel - inside, *further]
             if not step.stage:
-                start, side = (line.x, self.length) if step.rip else (line.y, self.width)
+                start, side = (line.x, self.length) if step.axis == Y else (line.y, self.width)
                 distances[:0] = -start * self.scale - outside, (side - start) * self.scale + outside
         for distance in distances:
             along = distance / self.scale
-            yield (line.x + along, line.y) if step.rip else (line.x, line.y + along)
+            yield (line.x + along, line.y) if step.axis == Y else (line.x, line.y + along)
 
     def _claim(self, label: Label) -> Label:
         self._taken.update(self._cells(label.x, label.y, *_reach(label)))

@@ -10,6 +10,7 @@ from cutplan.formats.out import wording
 from cutplan.formats.out.drawing import MARGIN, Drawing
 from cutplan.formats.out.report import Report
 from cutplan.formats.out.shapes import GRAIN, Area, Badge, Label, Line, Shape
+from cutplan.formats.out.views import views
 
 _LAYER_COLOURS = {"SHEET": 7, "PARTS": 5, "OFFCUTS": 3, "CUTS": 1, "DEFECTS": 6, "LABELS": 9}
 _UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
@@ -27,7 +28,8 @@ def drawings(report: Report) -> bytes:
     space = document.modelspace()
     bottom = top = right = 0.0
     for place, sheet in enumerate(report.sheets):
-        drawing = Drawing(report, sheet, (_FRAME, _FRAME), smallest_text=0)
+        [view] = views(report, sheet)
+        drawing = Drawing(report, view, (_FRAME, _FRAME), smallest_text=0)
         headroom = 4 * MARGIN / drawing.scale
         if place:
             bottom -= round(drawing.width + headroom, 0 if headroom > 10 else 3)
@@ -50,8 +52,7 @@ def _add(space: Modelspace, shape: Shape, bottom: float, scale: float) -> None:
     x, y = shape.x, shape.y + bottom
     match shape:
         case Area():
-            right, top = x + shape.length, y + shape.width
-            corners = [(x, y), (right, y), (right, top), (x, top)]
+            corners = [(along, across + bottom) for along, across in shape.corners]
             space.add_lwpolyline(
                 corners, close=True, dxfattribs={"layer": shape.style.layer.upper()}
             )

@@ -1,6 +1,5 @@
 """The numbers by which a plan is judged."""
 
-from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from cutplan.formats.out.measures import MILLION
@@ -10,7 +9,7 @@ from cutplan.planning.sequencing import most_open_stacks
 
 @dataclass(frozen=True)
 class Figures:
-    """Amounts are areas for sheets and lengths for bars, in the order's units."""
+    """Amounts are lengths, areas or volumes, in the order's units."""
 
     patterns: int
     stock_count: int
@@ -27,20 +26,6 @@ class Figures:
     cut_length: float | None
     saw_cycles: int
     open_stacks: int
-
-
-@dataclass
-class StripFigures:
-    """Hogge's summary of all the strips of one width, or of all the bars of one stock."""
-
-    count: int = 0
-    length: float = 0
-    waste: float = 0
-    sheets: float = 0
-    """A sheet with strips of several widths is shared out by width."""
-    edge_waste: float = 0
-    """The mean over those sheets."""
-    edge_share: float = 0
 
 
 def figures(report: Report) -> Figures:
@@ -63,27 +48,7 @@ def figures(report: Report) -> Figures:
         offcut_share=offcuts / (stock or 1),
         waste_share=waste / (stock or 1),
         cut_count=sum(sheet.count * len(sheet.sawn.steps) for sheet in sheets),
-        cut_length=travel / MILLION if report.notation.sheets else None,
+        cut_length=travel / MILLION if report.notation.dimensions == 2 else None,
         saw_cycles=sum(sheet.cycles for sheet in sheets),
         open_stacks=most_open_stacks([sheet.part_counts for sheet in sheets]),
     )
-
-
-def strip_figures(report: Report) -> dict[tuple[str, str, int], StripFigures]:
-    """By stock, material and strip width."""
-    found: dict[tuple[str, str, int], StripFigures] = defaultdict(StripFigures)
-    for sheet in report.sheets:
-        edge, used = sheet.sawn.edge_waste, sum(strip.width for strip in sheet.sawn.strips)
-        for strip, copies in Counter(sheet.sawn.strips).items():
-            group = found[sheet.stock.id, sheet.material or "", strip.width]
-            count = copies * sheet.count
-            group.count += count
-            group.length += count * strip.length / MILLION
-            group.waste += count * strip.length / MILLION * max(0, round(1 - strip.filled, 12))
-            if used:
-                sheets = count * strip.width / used
-                group.sheets += sheets
-                weight = sheets / group.sheets
-                group.edge_waste += weight * (edge / MILLION - group.edge_waste)
-                group.edge_share += weight * (edge / (used + edge) - group.edge_share)
-    return dict(sorted(found.items()))

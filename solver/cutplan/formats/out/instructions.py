@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from rich.cells import cell_len
 
 from cutplan.formats.out import listings, wording
-from cutplan.formats.out.figures import strip_figures
 from cutplan.formats.out.listings import Listing
 from cutplan.formats.out.measures import counted, one_line
 from cutplan.formats.out.report import Report
+from cutplan.formats.out.strips import strip_figures
 
 _LINE = 78
 
@@ -47,13 +47,16 @@ def _strip_summaries(report: Report) -> Iterator[str]:
         yield f"  Cut {counted(strips.count, noun)}."
         yield f"  They take {strips.length:,.2f} linear {units} of stock."
         yield f"  They leave {strips.waste:,.2f} linear {units} of waste."
-        yield f"  {noun.capitalize()} utilization is {1 - strips.waste / strips.length:.2%}."
+        yield f"  {noun.capitalize()} utilization is {strips.utilization:.2%}."
         if width:
             yield f"  They need {strips.sheets:,.2f} sheets."
             yield (
                 f"  Edge waste averages {strips.edge_waste:,.2f} {units} a sheet,"
                 f" or {strips.edge_share:.2%}."
             )
+        if strips.part_used_sheets:
+            spare = counted(strips.part_used_room - strips.part_used_strips, "more strip")
+            yield f"  Keep {counted(strips.part_used_sheets, 'part-used sheet')}, good for {spare}."
 
 
 def _table(listing: Listing) -> Iterator[str]:

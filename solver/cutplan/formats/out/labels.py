@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from cutplan.formats.out import shapes
-from cutplan.formats.out.measures import exact
 from cutplan.formats.out.paper import RIGHT, Paper
 from cutplan.formats.out.records import Sticker, stickers
 from cutplan.formats.out.report import Report
@@ -62,11 +61,11 @@ def _label(paper: Paper, report: Report, sticker: Sticker, left: float, top: flo
         first, *rest = paper.wrap(text, points, room)
         paper.write(left, baseline, f"{first}…" if rest else first, points)
 
-    size = f"{notation.size(exact(part.length), exact(part.width))} {report.order.units}"
+    size = f"{notation.part_size(part)} {report.order.units}"
     paper.write(left, y + 14, size, min(12, room / paper.length(size, 1)))
     grain = "grain lengthwise" if part.width and not part.rotate else None
     facts = filter(None, (grain, part.material, report.order.name))
     write_shortened(bottom - 9, " · ".join(facts), 7.5, room)
-    source = f"Pattern {sticker.pattern}, {'sheet' if notation.sheets else 'bar'} {sticker.sheet}"
+    source = f"Pattern {sticker.pattern}, {notation.stock_noun} {sticker.sheet}"
     write_shortened(bottom, f"{source} · {sticker.copy} of {report.made[part.id]}", 7.5, room - 26)
     paper.write(left + room, bottom, str(sticker.number), 7.5, colour=shapes.MUTED, anchor=RIGHT)

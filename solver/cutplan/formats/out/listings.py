@@ -1,11 +1,14 @@
 """The tables that people read, the same in the PDF, the HTML report and the instructions."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from cutplan.formats.out import wording
 from cutplan.formats.out.figures import figures
-from cutplan.formats.out.measures import amount, counted, exact, one_line
+from cutplan.formats.out.measures import amount, counted, one_line
+from cutplan.formats.out.replay import Step
 from cutplan.formats.out.report import Report, Sheet
+from cutplan.formats.out.strips import StripFigures, strip_figures
 
 
 class Column(NamedTuple):
@@ -45,17 +48,20 @@ def key_figures(report: Report) -> list[Figure]:
 
 
 def _objective(report: Report) -> Figure:
-    plan = report.plan
-    name = "Cost" if report.order.goal == "min_cost" else "Value"
-    if name == "Cost" and all(stock.cost is None for stock in report.order.stock):
-        name = f"Cost, as {report.order.units}{'²' if report.notation.sheets else ''} of stock"
-    note = "proven optimal" if plan.status == "optimal" else f"bound {amount(plan.bound)}"
-    return Figure(name, amount(plan.objective), note)
+    plan, order = report.plan, report.order
+    name = "Cost" if order.goal == "min_cost" else "Value"
+    written: Callable[[float], str] = amount
+    is_priced = order.machine.pattern_cost or any(row.cost is not None for row in order.stock)
+    if name == "Cost" and not is_priced:
+        name, written = "Stock used", report.notation.total_extent
+    note = "proven optimal" if plan.status == "optimal" else f"bound {written(plan.bound)}"
+    return Figure(name, written(plan.objective), note)
 
 
 def overview(report: Report) -> list[Listing]:
     """What is missing comes first, so that nobody overlooks it."""
-    listings = [_unplaced(report), _purchases(report), _parts(report), _offcuts(report)]
+    listings = [_unplaced(report), _purchases(report), strips(report)]
+    listings += [_parts(report), _offcuts(report)]
     return [listing for listing in listings if listing.rows]
 
 
@@ -74,12 +80,45 @@ def cuts_of(report: Report, sheet: Sheet) -> Listing:
             str(step.number),
             wording.action(step),
             notation.length(step.measure),
-            notation.size(step.piece.length, step.piece.width),
+            _reach(report, step),
+            notation.size(*step.piece.sides),
             ", ".join(piece.part.id for piece in step.frees),
         ]
         for step in sheet.sawn.steps
     ]
-    return _listing("Cuts", ">No.|Cut|>At|>From piece|Gives", rows)
+    return _listing("Cuts", ">No.|Cut|>At|>Only|>From piece|Gives", rows)
+
+
+def strips(report: Report) -> Listing:
+    """Empty unless the saw cuts one width of strip from a sheet."""
+    groups = strip_figures(report) if report.has_one_strip_width else {}
+    rows = [
+        [
+            f"{stock} ({material})" if material else stock,
+            report.notation.length(width),
+            f"{group.count:,}",
+            f"{group.utilization:.2%}",
+            f"{group.sheets:,.2f}",
+            f"{amount(group.edge_waste)} ({group.edge_share:.2%})",
+            _part_used(group),
+        ]
+        for (stock, material, width), group in groups.items()
+    ]
+    return _listing("Strips", "Stock|>Width|>Strips|>Yield|>Sheets|>Edge waste|Part-used", rows)
+
+
+def _part_used(group: StripFigures) -> str:
+    if not group.part_used_sheets:
+        return ""
+    strips = f"{group.part_used_strips:,} of {group.part_used_room:,} strips"
+    return strips if group.part_used_sheets == 1 else f"{group.part_used_sheets:,} sheets, {strips}"
+
+
+def _reach(report: Report, step: Step) -> str:
+    if not step.stops_short:
+        return ""
+    edge, _ = step.piece.span(1 - step.axis)
+    return " to ".join(report.notation.length(end - edge) for end in step.reach)
 
 
 def _unplaced(report: Report) -> Listing:
@@ -92,7 +131,7 @@ def _purchases(report: Report) -> Listing:
         [
             lot.id,
             lot.material or "",
-            report.notation.size(lot.length, lot.width),
+            report.notation.size(*lot.size.sides),
             f"{lot.quantity:,}",
             "" if lot.cost is None else f"{lot.cost:,.2f}",
             "" if lot.cost is None else f"{lot.cost * lot.quantity:,.2f}",
@@ -114,7 +153,7 @@ def _parts(report: Report) -> Listing:
 def _offcuts(report: Report) -> Listing:
     size = report.notation.size
     rows = [
-        [lot.id, lot.material or "", size(lot.length, lot.width), f"{lot.quantity:,}"]
+        [lot.id, lot.material or "", size(*lot.size.sides), f"{lot.quantity:,}"]
         for lot in report.offcuts
     ]
     return _listing("Offcuts", "Offcut|Material|>Size|>Quantity", rows)
@@ -122,7 +161,7 @@ def _offcuts(report: Report) -> Listing:
 
 def _part_cells(report: Report, name: str) -> list[str]:
     part = report.parts[name]
-    size = report.notation.size(exact(part.length), exact(part.width))
+    size = report.notation.part_size(part)
     grain = "lengthwise" if part.width and not part.rotate else ""
     return [str(report.part_numbers[name]), name, size, grain]
 

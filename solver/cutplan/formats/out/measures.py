@@ -1,15 +1,21 @@
 """Exact sizes, and sizes and names as a workshop reads them."""
 
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Self
 
-from cutplan.order import Units
+from cutplan.order import Defect, Part, Stock, Units
+from cutplan.plan import Box, Pattern
 
 MILLION = 1_000_000
 """Sizes are whole millionths of the order's unit, so that equal sizes compare equal."""
 
+X, Y, Z = range(3)
+
+_PLACES = ((0, 2), (1, 3), (4, 5))
+"""For each axis, where a `Region` keeps its start and its side."""
 _FINEST_FRACTION = 64
 _LARGE_UNITS: dict[Units, tuple[str, int]] = {
     "mm": ("m", 1000),
@@ -23,47 +29,43 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 Number = float | Decimal
 
 
-class _Located(Protocol):
-    @property
-    def x(self) -> Number: ...
-    @property
-    def y(self) -> Number | None: ...
-    @property
-    def length(self) -> Number: ...
-    @property
-    def width(self) -> Number | None: ...
-
-
-class Rectangle(NamedTuple):
-    """In millionths. On a bar, `y` and `width` are 0."""
+class Region(NamedTuple):
+    """In millionths. What a bar or a sheet lacks is 0."""
 
     x: int
     y: int
     length: int
     width: int
+    z: int = 0
+    height: int = 0
 
     @classmethod
-    def of(cls, box: _Located) -> Self:
-        return cls(exact(box.x), exact(box.y), exact(box.length), exact(box.width))
+    def of(cls, thing: Box | Pattern | Part | Stock | Defect) -> Self:
+        """What has no position lies at the origin."""
+        return cls(*(exact(getattr(thing, name, None)) for name in cls._fields))
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        return tuple(side for side in (self.length, self.width, self.height) if side)
 
     @property
     def extent(self) -> float:
-        """The area, or a bar's length, in the order's units."""
-        return self.length / MILLION * (self.width / MILLION or 1)
+        """The length, area or volume, in the order's units."""
+        return math.prod(side / MILLION for side in self.sides)
 
-    def span(self, *, across: bool) -> tuple[int, int]:
-        """Where it starts and ends: in y if `across`, otherwise in x."""
-        return (self.y, self.y + self.width) if across else (self.x, self.x + self.length)
+    def span(self, axis: int) -> tuple[int, int]:
+        """Where it starts and ends."""
+        start, side = _PLACES[axis]
+        return self[start], self[start] + self[side]
 
-    def between(self, low: int, high: int, *, across: bool) -> "Rectangle":
-        if across:
-            return Rectangle(self.x, low, self.length, high - low)
-        return Rectangle(low, self.y, high - low, self.width)
+    def between(self, low: int, high: int, axis: int) -> "Region":
+        numbers, (start, side) = list(self), _PLACES[axis]
+        numbers[start], numbers[side] = low, high - low
+        return Region(*numbers)
 
-    def overlaps(self, other: "Rectangle") -> bool:
-        along = self.x < other.x + other.length and other.x < self.x + self.length
-        across = self.y < other.y + other.width and other.y < self.y + self.width
-        return along and (across or not self.width)
+    def overlaps(self, other: "Region") -> bool:
+        spans = ((self.span(axis), other.span(axis)) for axis in range(len(self.sides)))
+        return all(own[0] < theirs[1] and theirs[0] < own[1] for own, theirs in spans)
 
 
 def exact(size: Number | None) -> int:
@@ -73,8 +75,9 @@ def exact(size: Number | None) -> int:
 class Notation:
     """Writes sizes in one order's units."""
 
-    def __init__(self, units: Units, *, sheets: bool) -> None:
-        self.units, self.sheets = units, sheets
+    def __init__(self, units: Units, *, sheets: bool, blocks: bool = False) -> None:
+        self.units, self.dimensions = units, 3 if blocks else 2 if sheets else 1
+        self.stock_noun = ("bar", "sheet", "block")[self.dimensions - 1]
         self.imperial = units in ("in", "ft")
 
     def length(self, size: int) -> str:
@@ -85,8 +88,14 @@ class Notation:
             return f"{whole} {fraction}" if whole else str(fraction)
         return f"{whole}.{rest:06}".rstrip("0").rstrip(".")
 
-    def size(self, length: int, width: int) -> str:
-        return f"{self.length(length)} × {self.length(width)}" if width else self.length(length)
+    def size(self, *sides: int) -> str:
+        return " × ".join(map(self.length, sides))
+
+    def part_size(self, part: Part) -> str:
+        size = self.size(*Region.of(part).sides)
+        if part.notch is None:
+            return size
+        return f"{size} less {self.size(exact(part.notch.length), exact(part.notch.width))}"
 
     def total_length(self, length: float) -> str:
         name, per = _LARGE_UNITS[self.units]
@@ -94,10 +103,13 @@ class Notation:
 
     def total_extent(self, extent: float) -> str:
         name, per = _LARGE_UNITS[self.units]
-        return f"{amount(extent / per**2)} {name}²" if self.sheets else self.total_length(extent)
+        if self.dimensions == 3 and self.units in ("mm", "cm"):
+            name, per = "dm", per // 10
+        power = ("", "²", "³")[self.dimensions - 1]
+        return f"{amount(extent / per**self.dimensions)} {name}{power}"
 
     def stock_count(self, count: int) -> str:
-        return counted(count, "sheet" if self.sheets else "bar")
+        return counted(count, self.stock_noun)
 
 
 def amount(number: float) -> str:

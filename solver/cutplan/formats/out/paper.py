@@ -95,6 +95,10 @@ class Paper:
         x, y = drawing.on_page(shape.x, shape.y)
         x, y = x + left, y + top
         match shape:
+            case Area(notch=Area()):
+                corners = (drawing.on_page(*corner) for corner in shape.corners)
+                points = [(across + left, down + top) for across, down in corners]
+                self.pdf.polygon(points, style=self._use(shape.style))
             case Area():
                 length, width = shape.length * drawing.scale, shape.width * drawing.scale
                 self.pdf.rect(x, y - width, length, width, self._use(shape.style))

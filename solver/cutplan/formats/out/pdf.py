@@ -10,9 +10,11 @@ from cutplan.formats.out.listings import Figure
 from cutplan.formats.out.paper import Paper
 from cutplan.formats.out.report import Report, Sheet
 from cutplan.formats.out.shapes import Area, Badge, Line, Shape
+from cutplan.formats.out.views import View, views
 
 _TILES_ACROSS, _TILE_HEIGHT, _TILE_GAP = 4, 52, 6
-_DRAWING_HEIGHT, _SECTION_HEIGHT, _OVERLAP = 520, 670, 30
+_DRAWING_HEIGHT, _LAYER_HEIGHT, _SECTION_HEIGHT, _OVERLAP = 520, 290, 670, 30
+_LAYER_HEAD = 36
 _FEW_CUTS = 5
 """So many missing numbers are easily found from the table, and not worth more pages."""
 _BAR_PATTERN_HEIGHT = 330
@@ -54,9 +56,9 @@ def _tiles(flow: Flow, figures: list[Figure]) -> None:
 
 
 def _pattern(flow: Flow, report: Report, sheet: Sheet) -> None:
-    if report.notation.sheets:
+    if sheet.box.width:
         flow.subject = f"pattern {sheet.number}"
-    if report.notation.sheets or sheet.number == 1:
+    if sheet.box.width or sheet.number == 1:
         flow.new_page()
     else:
         flow.y += 22
@@ -66,7 +68,20 @@ def _pattern(flow: Flow, report: Report, sheet: Sheet) -> None:
     flow.paper.pdf.start_section(heading)
     flow.paragraph(heading, 15, bold=True)
     flow.paragraph(wording.description(report, sheet), 10)
-    drawing = Drawing(report, sheet, (flow.width + 2 * MARGIN, _DRAWING_HEIGHT))
+    for view in views(report, sheet):
+        _picture(flow, report, sheet, view)
+    flow.table(listings.parts_of(report, sheet))
+    flow.table(listings.cuts_of(report, sheet))
+
+
+def _picture(flow: Flow, report: Report, sheet: Sheet, view: View) -> None:
+    height = _LAYER_HEIGHT if sheet.box.height else _DRAWING_HEIGHT
+    drawing = Drawing(report, view, (flow.width + 2 * MARGIN, height))
+    if view.title:
+        flow.y += 6
+        flow.need(_LAYER_HEAD + drawing.height_in_points)
+        flow.paragraph(view.title, 10.5, bold=True)
+        flow.paragraph(view.note, 8.5)
     enlarge = drawing.crowded and drawing.unnumbered > _FEW_CUTS
     shown = [shape for shape in drawing.shapes if not (enlarge and isinstance(shape, Badge))]
     flow.paper.draw(drawing, shown, flow.left - MARGIN, flow.y)
@@ -78,16 +93,14 @@ def _pattern(flow: Flow, report: Report, sheet: Sheet) -> None:
     )
     flow.paragraph(note, 8.5)
     if enlarge:
-        _enlargements(flow, report, sheet)
-    flow.table(listings.parts_of(report, sheet))
-    flow.table(listings.cuts_of(report, sheet))
+        _enlargements(flow, report, view, "Layer" if view.title else f"Pattern {sheet.number}")
 
 
-def _enlargements(flow: Flow, report: Report, sheet: Sheet) -> None:
+def _enlargements(flow: Flow, report: Report, view: View, name: str) -> None:
     """A crowded pattern again, larger, in sections that overlap a little."""
     step_x, step_y = flow.width - _OVERLAP, _SECTION_HEIGHT - _OVERLAP
     for zoom in (2, 3, 4):
-        drawing = Drawing(report, sheet, (zoom * step_x + _OVERLAP, zoom * step_y + _OVERLAP))
+        drawing = Drawing(report, view, (zoom * step_x + _OVERLAP, zoom * step_y + _OVERLAP))
         if not drawing.crowded:
             break
     drawn_width = drawing.length * drawing.scale + 2 * MARGIN
@@ -99,7 +112,7 @@ def _enlargements(flow: Flow, report: Report, sheet: Sheet) -> None:
         flow.y += 8
         flow.need(height + 15)
         place = f"row {row + 1} of {rows} from the top, section {column + 1} of {columns}"
-        flow.paragraph(f"Pattern {sheet.number} enlarged: {place}", 10.5, bold=True)
+        flow.paragraph(f"{name} enlarged: {place}", 10.5, bold=True)
         window = left - MARGIN, top - MARGIN, left + flow.width + MARGIN, top + height + MARGIN
         shown = [shape for shape in drawing.shapes if _within(drawing, shape, window)]
         with flow.paper.clipped(flow.left, flow.y, flow.width, height):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from cutplan.formats.out.measures import exact
+from cutplan.formats.out.measures import Region, exact
 from cutplan.formats.out.options import OutputError
 from cutplan.formats.out.report import Lot, Report
 from cutplan.order import Part
@@ -38,45 +38,54 @@ def parts(report: Report) -> Table:
     unplaced = {row.part: row.quantity for row in report.plan.unplaced}
     rows: list[Row] = [
         [
-            *(name, *_size(part), report.made[name], part.material, part.rotate),
+            *(name, *_size(report, part), report.made[name], part.material, part.rotate),
             *(unplaced.get(name, 0), " ".join(patterns[name])),
         ]
         for name, part in report.parts.items()
     ]
-    header = ["id", "length", "width", "quantity", "material", "rotate", "unplaced", "patterns"]
-    return Table(header, rows)
+    header = ["id", *_size_header(report), "quantity", "material", "rotate"]
+    return Table([*header, "unplaced", "patterns"], rows)
 
 
 def cuts(report: Report) -> Table:
     rows: list[Row] = []
     for sheet in report.sheets:
         for step in sheet.sawn.steps:
-            x, y, length, width = map(_decimal, step.piece)
+            x, y, length, width, z, height = map(_decimal, step.piece)
             freed = [piece.part.id for piece in step.frees]
             row: Row = [sheet.number, sheet.stock.id, sheet.count, step.number, step.stage]
             row += [step.direction, _decimal(step.position), _decimal(step.measure)]
             row += [x, y, length, width] if width else [x, None, length, None]
-            rows.append([*row, *freed, *[None] * (2 - len(freed))])
+            row += [*freed, None, None][:2]
+            if height:
+                row += [z, height]
+            elif not report.order.machine.guillotine:
+                row += [*map(_decimal, step.reach), ", ".join(freed[2:])]
+            rows.append(row)
     header = ["pattern", "stock", "count", "cut", "stage", "direction", "position", "measure"]
     header += ["piece_x", "piece_y", "piece_length", "piece_width", "part", "second_part"]
+    if report.notation.dimensions == 3:
+        header += ["piece_z", "piece_height"]
+    elif not report.order.machine.guillotine:
+        header += ["start", "end", "other_parts"]
     return Table(header, rows)
 
 
 def stock(report: Report) -> Table:
-    return _lots(report.purchases)
+    return _lots(report, report.purchases)
 
 
 def offcuts(report: Report) -> Table:
-    return _lots(report.offcuts)
+    return _lots(report, report.offcuts)
 
 
 def labels(report: Report, limit: int) -> Table:
     rows: list[Row] = [
-        [number, part.id, *_size(part), part.material, part.rotate, pattern, sheet, copy]
+        [number, part.id, *_size(report, part), part.material, part.rotate, pattern, sheet, copy]
         for number, part, pattern, sheet, copy in stickers(report, limit)
     ]
-    header = ["label", "id", "length", "width", "material", "rotate", "pattern", "sheet", "copy"]
-    return Table(header, rows)
+    header = ["label", "id", *_size_header(report), "material", "rotate"]
+    return Table([*header, "pattern", "sheet", "copy"], rows)
 
 
 def stickers(report: Report, limit: int) -> Iterator[Sticker]:
@@ -88,26 +97,42 @@ def stickers(report: Report, limit: int) -> Iterator[Sticker]:
     number, height = copies.total(), report.options.stack_height
     for sheet in report.sheets:
         for bottom in range(0, sheet.count, height):
-            for part, _ in sheet.sawn.pieces:
+            for part, _, _ in sheet.sawn.pieces:
                 for layer in range(bottom, min(bottom + height, sheet.count)):
                     number += 1
                     copies[part.id] += 1
                     yield Sticker(number, part, sheet.number, layer + 1, copies[part.id])
 
 
-def _lots(lots: list[Lot]) -> Table:
+def _lots(report: Report, lots: list[Lot]) -> Table:
     rows: list[Row] = [
         [
-            *(lot.id, _decimal(lot.length), _decimal(lot.width) or None),
-            *(lot.quantity, lot.material, None if lot.cost is None else _decimal(exact(lot.cost))),
+            *(lot.id, *_sides(lot.size), lot.quantity, lot.material),
+            None if lot.cost is None else _decimal(exact(lot.cost)),
         ]
         for lot in lots
     ]
-    return Table(["id", "length", "width", "quantity", "material", "cost"], rows)
+    return Table(["id", *_side_header(report), "quantity", "material", "cost"], rows)
 
 
-def _size(part: Part) -> Row:
-    return [_decimal(exact(part.length)), _decimal(exact(part.width)) or None]
+def _side_header(report: Report) -> list[str]:
+    return ["length", "width", "height"][: max(2, report.notation.dimensions)]
+
+
+def _sides(box: Region) -> Row:
+    sides: Row = [_decimal(side) for side in box.sides]
+    return sides if box.width else [*sides, None]
+
+
+def _size_header(report: Report) -> list[str]:
+    return _side_header(report) + (["notch_length", "notch_width"] if report.has_notches else [])
+
+
+def _size(report: Report, part: Part) -> Row:
+    sides = _sides(Region.of(part))
+    if part.notch:
+        return [*sides, _decimal(exact(part.notch.length)), _decimal(exact(part.notch.width))]
+    return [*sides, None, None] if report.has_notches else sides
 
 
 def _decimal(millionths: int) -> Decimal:

@@ -2,16 +2,36 @@
 
 from typing import NamedTuple
 
-from cutplan.formats.out.measures import Rectangle, exact
+from cutplan.formats.out.measures import Region, X, Y, Z, exact
 from cutplan.order import Part
-from cutplan.plan import Pattern
+from cutplan.plan import Cut, Pattern
+
+_DIRECTIONS = ("cross", "rip", "slice")
+_EDGES = {X: ("left", "right"), Y: ("bottom", "top")}
+_FACES = {X: ("left", "right"), Y: ("front", "back"), Z: ("bottom", "top")}
 
 
 class Piece(NamedTuple):
     """A finished part, where it lay."""
 
     part: Part
-    box: Rectangle
+    box: Region
+    notch: Region | None = None
+
+    @property
+    def extent(self) -> float:
+        return self.box.extent - (self.notch.extent if self.notch else 0)
+
+    @property
+    def arms(self) -> list[Region]:
+        """The largest rectangles within it. The two of an L overlap."""
+        if self.notch is None:
+            return [self.box]
+        arms = []
+        for axis in (X, Y):
+            (low, high), (start, end) = self.box.span(axis), self.notch.span(axis)
+            arms.append(self.box.between(*((end, high) if start == low else (low, start)), axis))
+        return arms
 
 
 class Step(NamedTuple):
@@ -19,9 +39,13 @@ class Step(NamedTuple):
 
     number: int
     stage: int
-    rip: bool
+    axis: int
+    """The one that `position` is measured along."""
     position: int
-    piece: Rectangle
+    piece: Region
+    reach: tuple[int, int]
+    """On a sheet, where the blade starts and where it ends."""
+    stops_short: bool
     measure: int
     """The size that comes off the piece's low edge; for an edge trim, all that is lost."""
     edge: str | None
@@ -30,11 +54,11 @@ class Step(NamedTuple):
 
     @property
     def direction(self) -> str:
-        return "rip" if self.rip else "cross"
+        return _DIRECTIONS[self.axis]
 
     @property
     def travel(self) -> int:
-        return self.piece.length if self.rip else self.piece.width
+        return self.reach[1] - self.reach[0]
 
 
 class Strip(NamedTuple):
@@ -50,58 +74,70 @@ class Replay(NamedTuple):
     steps: list[Step]
     pieces: list[Piece]
     """In the order in which they come off the saw."""
-    leftovers: list[Rectangle]
+    leftovers: list[Region]
     """What is neither part nor edge trim."""
     strips: list[Strip]
-    edge_waste: int
-    """What the strips leave of the sheet's side, trim and kerf included."""
+    """Empty for blocks, and where cuts may stop short."""
+    first_axis: int = Y
+    """The one along which the strips lie side by side."""
 
 
-_EDGES = {True: ("bottom", "top"), False: ("left", "right")}
+def placed_pieces(pattern: Pattern, parts: dict[str, Part]) -> list[Piece]:
+    return [
+        Piece(parts[box.part], Region.of(box), Region.of(box.notch) if box.notch else None)
+        for box in pattern.placements
+    ]
+
+
+def step_of(cut: Cut, number: int, kerf: int, some_part: Region) -> Step:
+    """Without what it frees. Any part tells which side of an edge trim is kept."""
+    piece, axis, at = Region.of(cut.piece), _DIRECTIONS.index(cut.direction), exact(cut.position)
+    low, high = piece.span(axis)
+    measure, edge = at - low, None
+    # Beside a flaw, a later cut too may shave less than a kerf off the low edge.
+    if cut.stage == 0 or at <= low:
+        far = cut.stage == 0 and at > some_part.span(axis)[0]
+        measure = high - at if far else at + kerf - low
+        edge = (_FACES if piece.height else _EDGES)[axis][far]
+    stops = cut.end is not None
+    reach = (exact(cut.start), exact(cut.end)) if stops else piece.span(Y if axis == X else X)
+    return Step(number, cut.stage, axis, at, piece, reach, stops, measure, edge, [])
 
 
 def replay(pattern: Pattern, parts: dict[str, Part], kerf: int) -> Replay:
-    whole = Rectangle(0, 0, exact(pattern.length), exact(pattern.width))
-    placed = {Rectangle.of(box): parts[box.part] for box in pattern.placements}
+    """For cuts that all run from edge to edge."""
+    whole = Region.of(pattern)
+    placed = {piece.box: piece for piece in placed_pieces(pattern, parts)}
     some_part = next(iter(placed))
     strips_of = {whole: whole}
     """Every piece that exists, with the strip that it came from."""
     steps = []
     for number, cut in enumerate(pattern.cuts, 1):
-        piece, rip, start = Rectangle.of(cut.piece), cut.direction == "rip", exact(cut.position)
-        low, high = piece.span(across=rip)
-        sides = [(low, start), (start + kerf, high)]
-        measure, edge = start - low, None
-        # Beside a flaw, a later cut too may shave less than a kerf off the low edge.
-        if cut.stage == 0 or start <= low:
-            far = cut.stage == 0 and start > some_part.span(across=rip)[0]
-            measure, edge = high - start if far else start + kerf - low, _EDGES[rip][far]
-            del sides[far]
-        strip = strips_of.pop(piece)
-        products = [piece.between(*side, across=rip) for side in sides if side[0] < side[1]]
-        strips_of.update((box, box if cut.stage <= 1 else strip) for box in products)
-        frees = [Piece(placed[box], box) for box in products if box in placed]
-        steps.append(Step(number, cut.stage, rip, start, piece, measure, edge, frees))
+        step = step_of(cut, number, kerf, some_part)
+        low, high = step.piece.span(step.axis)
+        sides = [(low, step.position), (step.position + kerf, high)]
+        if step.stage == 0:
+            del sides[step.position > some_part.span(step.axis)[0]]
+        strip = strips_of.pop(step.piece)
+        products = [step.piece.between(*side, step.axis) for side in sides if side[0] < side[1]]
+        strips_of.update((box, box if step.stage <= 1 else strip) for box in products)
+        step.frees.extend(placed[box] for box in products if box in placed)
+        steps.append(step)
 
-    pieces = [piece for step in steps for piece in step.frees] or [Piece(placed[whole], whole)]
+    pieces = [piece for step in steps for piece in step.frees] or [placed[whole]]
     leftovers = [box for box in strips_of if box not in placed]
+    if whole.height:
+        return Replay(steps, pieces, leftovers, [])
     if not whole.width:
         filled = sum(box.extent for box in placed) / whole.extent
-        return Replay(steps, pieces, leftovers, [Strip(whole.length, 0, filled)], 0)
-    ripped = next((step.rip == (step.stage % 2 == 1) for step in steps if step.stage), True)
-    strips = _strips(pieces, strips_of, ripped=ripped)
-    side = whole.width if ripped else whole.length
-    return Replay(steps, pieces, leftovers, strips, side - sum(strip.width for strip in strips))
+        return Replay(steps, pieces, leftovers, [Strip(whole.length, 0, filled)])
+    first_axis = next(((step.axis + step.stage + 1) % 2 for step in steps if step.stage), Y)
+    return Replay(steps, pieces, leftovers, _strips(pieces, strips_of, first_axis), first_axis)
 
 
-def _strips(
-    pieces: list[Piece], strips_of: dict[Rectangle, Rectangle], *, ripped: bool
-) -> list[Strip]:
-    filled: dict[Rectangle, float] = {}
-    for _, box in pieces:
-        strip = strips_of[box]
-        filled[strip] = filled.get(strip, 0) + box.extent / strip.extent
-    return [
-        Strip(box.length, box.width, share) if ripped else Strip(box.width, box.length, share)
-        for box, share in filled.items()
-    ]
+def _strips(pieces: list[Piece], strips_of: dict[Region, Region], axis: int) -> list[Strip]:
+    filled: dict[Region, float] = {}
+    for piece in pieces:
+        strip = strips_of[piece.box]
+        filled[strip] = filled.get(strip, 0) + piece.extent / strip.extent
+    return [Strip(box.sides[1 - axis], box.sides[axis], share) for box, share in filled.items()]

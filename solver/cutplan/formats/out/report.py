@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from cutplan.formats.out.measures import Notation, Rectangle, exact
+from cutplan.formats.out.measures import Notation, Region, exact
 from cutplan.formats.out.options import Options, OutputError
 from cutplan.formats.out.replay import Replay, replay
+from cutplan.formats.out.stopped_cuts import replay_stopped
 from cutplan.order import Order, Stock
 from cutplan.plan import Pattern, Plan
 
@@ -17,22 +18,22 @@ _MIN_OFFCUT = {"mm": 200, "cm": 20, "m": 0.2, "in": 8, "ft": 8 / 12}
 
 @dataclass(frozen=True)
 class Sheet:
-    """One numbered pattern, on a sheet or on a bar."""
+    """One numbered pattern, on a bar, a sheet or a block."""
 
     number: int
     count: int
     cycles: int
     stock: Stock
     material: str | None
-    box: Rectangle
+    box: Region
     sawn: Replay
-    offcuts: list[Rectangle]
-    defects: list[Rectangle]
-    zones: list[tuple[Rectangle, int]]
+    offcuts: list[Region]
+    defects: list[Region]
+    zones: list[tuple[Region, int]]
 
     @property
     def part_extent(self) -> float:
-        return sum(piece.box.extent for piece in self.sawn.pieces)
+        return sum(piece.extent for piece in self.sawn.pieces)
 
     @property
     def part_counts(self) -> Counter[str]:
@@ -43,16 +44,14 @@ class Sheet:
         """Of one piece. A ribbon pays for the share that it uses."""
         if self.stock.cost is None:
             return None
-        full = Rectangle(0, 0, exact(self.stock.length), exact(self.stock.width))
-        return float(self.stock.cost) * (self.box.extent / full.extent)
+        return float(self.stock.cost) * (self.box.extent / Region.of(self.stock).extent)
 
 
 class Lot(NamedTuple):
     """Equal pieces of stock or of offcut."""
 
     id: str
-    length: int
-    width: int
+    size: Region
     quantity: int
     material: str | None
     cost: float | None
@@ -63,7 +62,10 @@ class Report:
     def __init__(self, order: Order, plan: Plan, options: Options) -> None:
         self.order, self.plan, self.options = order, plan, options
         self.title = order.name or "Cutting plan"
-        self.notation = Notation(order.units, sheets=order.stock[0].width is not None)
+        sides = len(order.stock[0].size)
+        self.notation = Notation(order.units, sheets=sides == 2, blocks=sides == 3)
+        self.has_one_strip_width = self.notation.dimensions == 2 and order.machine.max_widths == 1
+        self.has_notches = any(part.notch for part in order.parts)
         self.kerf = exact(order.machine.kerf)
         self.parts = {part.id: part for part in order.parts}
         self.part_numbers = {name: number for number, name in enumerate(self.parts, 1)}
@@ -99,38 +101,38 @@ class Report:
 
     @cached_property
     def purchases(self) -> list[Lot]:
-        counts: Counter[tuple[str, Rectangle, str | None, float | None]] = Counter()
+        counts: Counter[tuple[str, Region, str | None, float | None]] = Counter()
         for sheet in self.sheets:
             counts[sheet.stock.id, sheet.box, sheet.material, sheet.price] += sheet.count
         return [
-            Lot(name, box.length, box.width, count, material, price)
+            Lot(name, box, count, material, price)
             for (name, box, material, price), count in counts.items()
         ]
 
     @cached_property
     def offcuts(self) -> list[Lot]:
         """The largest first. They cost nothing, since this plan has paid for them."""
-        counts: Counter[tuple[int, int, str | None]] = Counter()
+        counts: Counter[tuple[Region, str | None]] = Counter()
         for sheet in self.sheets:
             for box in sheet.offcuts:
-                counts[box.length, box.width, sheet.material] += sheet.count
-        kinds = sorted(counts, key=lambda kind: -kind[0] * (kind[1] or 1))
+                counts[box._replace(x=0, y=0, z=0), sheet.material] += sheet.count
+        kinds = sorted(counts, key=lambda kind: -kind[0].extent)
         return [
-            Lot(f"offcut-{number}", length, width, counts[length, width, material], material, 0)
-            for number, (length, width, material) in enumerate(kinds, 1)
+            Lot(f"offcut-{number}", size, counts[size, material], material, 0)
+            for number, (size, material) in enumerate(kinds, 1)
         ]
 
     def _sheet(self, number: int, pattern: Pattern, stock: Stock) -> Sheet:
-        sawn = replay(pattern, self.parts, self.kerf)
-        defects = [Rectangle.of(box) for box in stock.defects]
-        zones = [(Rectangle.of(box), box.grade) for box in stock.zones]
+        follow = replay if self.order.machine.guillotine else replay_stopped
+        sawn = follow(pattern, self.parts, self.kerf)
+        defects = [Region.of(box) for box in stock.defects]
+        zones = [(Region.of(box), box.grade) for box in stock.zones]
         # Passed back as stock, a flawed leftover would be taken for a sound one.
         flaws = defects + [box for box, _ in zones]
         offcuts = [
             box
             for box in sawn.leftovers
-            if min(box.length, box.width or box.length) >= self.min_offcut
-            and not any(map(box.overlaps, flaws))
+            if min(box.sides) >= self.min_offcut and not any(map(box.overlaps, flaws))
         ]
         return Sheet(
             number=number,
@@ -138,7 +140,7 @@ class Report:
             cycles=math.ceil(pattern.count / self.options.stack_height),
             stock=stock,
             material=sawn.pieces[0].part.material,
-            box=Rectangle(0, 0, exact(pattern.length), exact(pattern.width)),
+            box=Region.of(pattern),
             sawn=sawn,
             offcuts=offcuts,
             defects=defects,

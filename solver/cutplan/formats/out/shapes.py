@@ -1,5 +1,6 @@
 """What a drawing is made of, and how each thing looks."""
 
+import math
 import unicodedata
 from typing import Literal, NamedTuple
 
@@ -26,6 +27,7 @@ DEFECT = Style("defects", INK, "#4a4f55")
 ZONE = Style("defects", "#6a3fb5", None, 1.2)
 CUT = Style("cuts", BLADE, None, 0.7)
 BADGE = CUT._replace(fill=PAPER)
+CONTINUED = Style("parts", MUTED, PAPER)
 GRAIN = Style("parts", "#a39478", None, 0.3)
 
 
@@ -37,6 +39,19 @@ class Area(NamedTuple):
     style: Style
     hint: str = ""
     """What a screen shows under the pointer."""
+    notch: "Area | None" = None
+    """The corner that an L-shaped part lacks."""
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        """Anticlockwise."""
+        right, top = self.x + self.length, self.y + self.width
+        corners = [(self.x, self.y), (right, self.y), (right, top), (self.x, top)]
+        if self.notch:
+            inner = self.notch.corners
+            lost = min(range(4), key=lambda place: math.dist(corners[place], inner[place]))
+            corners[lost : lost + 1] = [inner[lost - turn] for turn in (1, 2, 3)]
+        return corners
 
 
 class Line(NamedTuple):

@@ -1,6 +1,7 @@
 """Patterns as SVG. Styles are attributes, so that a strict content policy leaves them alone."""
 
 import textwrap
+from collections.abc import Iterator
 from html import escape
 
 from cutplan.formats.out import shapes, wording
@@ -8,8 +9,9 @@ from cutplan.formats.out.drawing import MARGIN, Drawing
 from cutplan.formats.out.measures import one_line
 from cutplan.formats.out.report import Report, Sheet
 from cutplan.formats.out.shapes import Area, Badge, Label, Line, Shape, Style
+from cutplan.formats.out.views import views
 
-_WIDTH, _HEIGHT = 720, 560
+_WIDTH, _HEIGHT, _LAYER_HEIGHT = 720, 560, 340
 _FONTS = "'Source Sans Pro', 'Segoe UI', Helvetica, Arial, sans-serif"
 _PIXELS_PER_POINT = 4 / 3
 
@@ -24,24 +26,29 @@ def drawings(report: Report) -> bytes:
             page.write(f"Not made: {row.quantity:,} × {row.part} ({row.reason})", 10, bold=True)
         page.height += 10
     for sheet in report.sheets:
-        drawing = draw(report, sheet)
         page.write(wording.heading(report, sheet), 13, bold=True)
         page.write(wording.description(report, sheet), 10)
-        page.height += 3
-        page.add(drawing)
-        page.write(" · ".join(map(" ".join, drawing.unnamed.items())), 9)
-        page.write(wording.crowding(drawing.unnumbered), 9)
+        for drawing in draw(report, sheet):
+            page.height += 6 if drawing.view.title else 0
+            page.write(drawing.view.title, 10, bold=True)
+            page.write(drawing.view.note, 9)
+            page.height += 3
+            page.add(drawing)
+            page.write(" · ".join(map(" ".join, drawing.unnamed.items())), 9)
+            page.write(wording.crowding(drawing.unnumbered), 9)
         page.height += 8
     return f"{_document(report.title, page.height, page.elements)}\n".encode()
 
 
-def draw(report: Report, sheet: Sheet) -> Drawing:
+def draw(report: Report, sheet: Sheet) -> Iterator[Drawing]:
     """A screen can zoom, so a crowded pattern gets finer text rather than less of it."""
-    for detail in (1, 1.4, 2, 3, 4):
-        drawing = Drawing(report, sheet, (_WIDTH * detail, _HEIGHT * detail))
-        if not drawing.crowded:
-            break
-    return drawing
+    height = _LAYER_HEIGHT if sheet.box.height else _HEIGHT
+    for view in views(report, sheet):
+        for detail in (1, 1.4, 2, 3, 4):
+            drawing = Drawing(report, view, (_WIDTH * detail, height * detail))
+            if not drawing.crowded:
+                break
+        yield drawing
 
 
 def picture(drawing: Drawing, title: str) -> str:
@@ -93,6 +100,13 @@ def _document(title: str, height: float, elements: list[str]) -> str:
 def _element(drawing: Drawing, shape: Shape) -> str:
     x, y = drawing.on_page(shape.x, shape.y)
     match shape:
+        case Area(notch=Area()):
+            corners = (drawing.on_page(*corner) for corner in shape.corners)
+            points = " ".join(f"{across:.2f},{down:.2f}" for across, down in corners)
+            look = f'class="{shape.style.layer}" {_look(shape.style)}'
+            return (
+                f'<polygon points="{points}" {look}><title>{escape(shape.hint)}</title></polygon>'
+            )
         case Area():
             length, width = shape.length * drawing.scale, shape.width * drawing.scale
             place = f'x="{x:.2f}" y="{y - width:.2f}" width="{length:.2f}" height="{width:.2f}"'

@@ -4,6 +4,14 @@ from cutplan.formats.out.measures import counted, one_line
 from cutplan.formats.out.replay import Step
 from cutplan.formats.out.report import Report, Sheet
 
+_HOW_TO_MEASURE = (
+    "Each cut is measured from the left end of what remains of the bar.",
+    "A rip runs along the length and is measured from the bottom edge of the piece on the saw;"
+    " a cross cut is measured from its left edge.",
+    "A cross cut shortens the piece on the saw and is measured from its left end; a rip narrows it"
+    " and is measured from its front; a slice lowers it and is measured from its bottom.",
+)
+
 
 def heading(report: Report, sheet: Sheet) -> str:
     total, count = len(report.plan.patterns), report.notation.stock_count(sheet.count)
@@ -15,7 +23,7 @@ def description(report: Report, sheet: Sheet) -> str:
     facts = [
         sheet.stock.id,
         sheet.material,
-        f"{report.notation.size(sheet.box.length, sheet.box.width)} {report.order.units}",
+        f"{report.notation.size(*sheet.box.sides)} {report.order.units}",
         counted(len(sheet.sawn.pieces), "part"),
         counted(len(sheet.sawn.steps), "cut"),
         f"yield {sheet.part_extent / sheet.box.extent:.1%}",
@@ -34,26 +42,26 @@ def settings(report: Report) -> str:
 
 def legend(report: Report) -> str:
     sentences = ["Red numbers give the order of the cuts. Green is offcut, grey is waste."]
-    if report.notation.sheets and not all(part.rotate for part in report.order.parts):
+    if report.notation.dimensions > 1 and not all(part.rotate for part in report.order.parts):
         sentences.append("Fine lines show the grain.")
     if any(sheet.defects for sheet in report.sheets):
         sentences.append("Black is a defect.")
     if any(sheet.zones for sheet in report.sheets):
         sentences.append("Violet frames are graded zones.")
+    if report.notation.dimensions == 3:
+        sentences.append("A white part is counted in an earlier layer.")
     return " ".join(sentences)
 
 
 def how_to_measure(report: Report) -> str:
-    if report.notation.sheets:
-        return (
-            "A rip runs along the length and is measured from the bottom edge of the piece on the"
-            " saw; a cross cut is measured from its left edge. The blade runs beyond the measure."
-            " A trim includes the blade."
+    where = _HOW_TO_MEASURE[report.notation.dimensions - 1]
+    sentences = [where, "The blade runs beyond the measure. A trim includes the blade."]
+    if not report.order.machine.guillotine:
+        sentences.append(
+            "A cut that stops short runs only between the two measures given, taken from the left"
+            " or the bottom edge. Mark all such cuts on a piece before making the first."
         )
-    return (
-        "Each cut is measured from the left end of what remains of the bar. The blade runs beyond"
-        " the measure. A trim includes the blade."
-    )
+    return " ".join(sentences)
 
 
 def crowding(unnumbered: int) -> str:

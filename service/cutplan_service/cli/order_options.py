@@ -1,0 +1,69 @@
+"""The arguments that `solve` and `assortment` share: the order, its stock and its saw."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+LIST, SAW, SEARCH, OUTPUT = "Cut lists", "Stock and saw", "Search", "Output"
+
+
+def option(panel: str, metavar: str | None, text: str, *names: str, **details: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, **details)
+
+
+OrderFile = Annotated[
+    Path,
+    typer.Argument(
+        metavar="ORDER",
+        help="An order in JSON, or a list of parts: CSV, TSV, XLSX, or - for standard input.",
+    ),
+]
+
+Stock = Annotated[
+    list[str] | None,
+    option(LIST, "SIZE|FILE", "2800x2070, 6000, 120x100x80, or a list of stock. Repeatable."),
+]
+Units = Annotated[
+    Literal["mm", "cm", "m", "in", "ft"] | None,
+    option(LIST, None, "Of the plan, and of sizes that name none."),
+]
+DecimalMark = Annotated[
+    Literal["point", "comma"] | None, option(LIST, None, "Settles numbers such as 1,200.")
+]
+Encoding = Annotated[str | None, option(LIST, "NAME", "Such as cp1250 or gb18030.")]
+Worksheet = Annotated[str | None, option(LIST, "NAME", "The one with the parts.")]
+Columns = Annotated[
+    list[str] | None, option(LIST, "HEADER=ROLE", "Such as Stk=quantity or 3=ignore. Repeatable.")
+]
+
+Kerf = Annotated[str | None, option(SAW, "SIZE", "Width of a cut.")]
+Trims = Annotated[
+    list[str] | None,
+    option(SAW, "[EDGE=]SIZE", "For stock without its own: 10, or left=10. Repeatable."),
+]
+Stages = Annotated[int | None, option(SAW, "N", "Most rounds of parallel cuts.")]
+FirstCut = Annotated[
+    Literal["any", "rip", "cross", "slice"] | None,
+    option(SAW, None, "A rip runs along the length; a slice takes a layer off a block."),
+]
+Exact = Annotated[bool | None, option(SAW, None, "Exact: no last trim after the stages.")]
+Guillotine = Annotated[bool | None, option(SAW, None, "Guillotine: no cut may stop short.")]
+MaxPieces = Annotated[int | None, option(SAW, "N", "Most strips a sheet, or pieces a bar.")]
+MaxWidths = Annotated[int | None, option(SAW, "N", "Most different strip widths on a sheet.")]
+MaxLengths = Annotated[int | None, option(SAW, "N", "Most different lengths in a strip or bar.")]
+Groups = Annotated[int | None, option(SAW, "N", "Most groups of strips, each cross-cut as one.")]
+PatternCost = Annotated[str | None, option(SAW, "COST", "Cost of each different pattern.")]
+
+TimeLimit = Annotated[float | None, option(SEARCH, "SECONDS", "Replaces the order's time limit.")]
+OutputFiles = Annotated[
+    list[Path] | None,
+    option(
+        OUTPUT,
+        "FILE",
+        "Save as .pdf, .html, .svg, .dxf, .txt, .xlsx, .json, .csv, .cuts.csv, .stock.csv, "
+        ".offcuts.csv, .labels.pdf, .labels.csv or .figures.json. Repeatable.",
+        "--output",
+        "-o",
+    ),
+]
