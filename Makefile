@@ -5,14 +5,24 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 	&& echo $$python && break; done)
 BIN := .venv/bin
 INSTALLED := .venv/installed
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# A module's tests share their servers, so each module stays in one process.
+PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
-.PHONY: demo test lint install kernels
+.PHONY: demo test test-everything lint install install-schemas kernels
 
 demo: kernels
 	@CUTPLAN_REDIS_URL= $(BIN)/python examples/demo.py
 
+# Skips the tests whose programs are missing, and lists them.
 test: kernels
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+# Needs the programs that .ci/run installs.
+test-everything: kernels install-schemas
+	$(PYTEST) --everything
+	$(PYTEST) --everything --redis-server redis-server \
+		$(patsubst %,tests/workers/test_%.py,broker claims faults metrics store stored_format)
 
 lint: install
 	$(BIN)/ruff check .
@@ -22,6 +32,8 @@ lint: install
 
 install: $(INSTALLED)
 
+install-schemas: $(INSTALLED)-schemas
+
 kernels: install
 	@$(BIN)/python -c 'import cutplan; \
 	cutplan.warm_up(lambda: print("Compiling the solver. This takes up to a minute, once.", flush=True))'
@@ -29,5 +41,9 @@ kernels: install
 $(INSTALLED): pyproject.toml constraints.txt
 	@test -n "$(PYTHON)" || { echo "cutplan needs Python 3.11 or later" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(INSTALL) -e '.[dev]'
+	@touch $@
+
+$(INSTALLED)-schemas: $(INSTALLED)
+	$(INSTALL) -e '.[schemas]'
 	@touch $@

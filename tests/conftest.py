@@ -16,6 +16,18 @@ from tests.service.processes import Program, RedisServer
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--redis-server", help="a redis-server to test with, instead of Valkey")
+    parser.addoption(
+        "--everything",
+        action="store_true",
+        help="also run the tests that download packages, and fail if any test is skipped",
+    )
+
+
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if session.config.getoption("--everything") and reporter and reporter.stats.get("skipped"):
+        reporter.write_line("\nWith --everything, a skipped test is a failure.", red=True)
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
 @pytest.fixture(scope="session")
