@@ -90,16 +90,19 @@ def test_boxes_that_need_the_same_knife_never_run_together(lower_knife, runs):
     assert len(plan.runs) == runs
 
 
-def test_under_run_is_taken_and_over_run_only_fills_a_run():
-    boxes = [
-        {"width": 7, "length": 1, "quantity": 100, "underrun": "0.1"},
-        {"width": 3, "length": 1, "quantity": 50, "overrun": "0.2"},
-    ]
+def test_the_under_run_is_left_unmade():
+    box = {"width": 7, "length": 1, "quantity": 105, "underrun": "0.1"}
 
-    plan = cutplan.solve(corrugator([10], boxes, machine={"max_pieces": 2}))
+    assert made(cutplan.solve(corrugator([10], [box]))) == [95]
 
-    assert (plan.objective, made(plan)[0]) == (900, 90)
-    assert 50 <= made(plan)[1] <= 60
+
+@pytest.mark.parametrize(("overrun", "count"), [("0", 8), ("0.2", 9), ("1", 10)])
+def test_the_over_run_fills_what_would_be_waste(overrun, count):
+    boxes = [(6, 10, 1), {"width": 4, "length": 1, "quantity": 8, "overrun": overrun}]
+
+    plan = cutplan.solve(corrugator([10], boxes))
+
+    assert (plan.objective, made(plan)) == (100, [1, count])
 
 
 def test_the_last_cut_may_pass_the_quantity():

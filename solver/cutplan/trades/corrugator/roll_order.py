@@ -45,7 +45,7 @@ def rolls_together(
         if not longer:
             break
         beam = sorted(longer.values(), key=search.promise)[:width]
-    return [*beam[0].placed, *search.in_pairing_order(beam[0].waiting, beam[0].lead)]
+    return search.completed(beam[0])
 
 
 class _Search:
@@ -58,18 +58,25 @@ class _Search:
             self._on_roll[block.roll] |= self._bits[id(block)]
         self._known_stops: dict[tuple[int, int], int] = {}
 
-    def in_pairing_order(self, waiting: int, lead: int) -> list[Block]:
-        return paired(self._among(waiting), self._setup, lead)
+    def completed(self, start: _Start) -> list[Block]:
+        """Without a search: roll by roll if that adds no stop."""
+        by_roll = start
+        for on_roll in self._on_roll.values():
+            stay = self._in_pairing_order(by_roll.waiting & on_roll, by_roll.lead)
+            by_roll = self._after(by_roll, stay)
+        if by_roll.stops <= self._allowed:
+            return list(by_roll.placed)
+        return [*start.placed, *self._in_pairing_order(start.waiting, start.lead)]
 
     def stays(self, start: _Start) -> Iterator[Sequence[Block]]:
         for on_roll in self._on_roll.values():
             if (here := start.waiting & on_roll).bit_count() > _FEW_BLOCKS:
-                yield self.in_pairing_order(here, start.lead)
+                yield self._in_pairing_order(here, start.lead)
             else:
                 for count in range(here.bit_count(), 0, -1):
                     yield from permutations(self._among(here), count)
         # This one is always possible.
-        whole = self.in_pairing_order(start.waiting, start.lead)
+        whole = self._in_pairing_order(start.waiting, start.lead)
         yield list(next(groupby(whole, key=lambda block: block.roll))[1])
 
     def extended(self, start: _Start, stay: Sequence[Block]) -> _Start | None:
@@ -88,11 +95,11 @@ class _Search:
         """Least for few rolls still to run, and few stops if each then ran by itself."""
         rolls = [here for on_roll in self._on_roll.values() if (here := start.waiting & on_roll)]
         strain = start.stops + sum(self._stops(here, 0) for here in rolls)
-        return (
-            len(rolls) + max(strain - self._allowed, 0) * bool(rolls),
-            start.waiting.bit_count(),
-            -start.lead,
-        )
+        least_stays = len(rolls) + max(strain - self._allowed, 0)
+        return least_stays, start.waiting.bit_count(), -start.lead
+
+    def _in_pairing_order(self, waiting: int, lead: int) -> list[Block]:
+        return paired(self._among(waiting), self._setup, lead)
 
     def _after(self, start: _Start, stay: Sequence[Block]) -> _Start:
         placed, waiting, stops, lead = start

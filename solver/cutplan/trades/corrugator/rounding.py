@@ -62,7 +62,7 @@ def whole_runs(
         draft.length = max(side.used for side in draft.sides)
     for blank, sides in sides_of.items():
         _add_free_overrun(blank, sides)
-    return [_finished(problem, draft) for draft in drafts if draft.length]
+    return _finished(problem, drafts)
 
 
 def _draft(problem: Problem, slits: Sequence[Slit], pattern: Pattern, length: float) -> _Draft:
@@ -99,10 +99,22 @@ def _add_free_overrun(blank: Blank, sides: Sequence[_DraftSide]) -> None:
             side.add(blank, min(side.free_cuts(blank), allowed))
 
 
-def _finished(problem: Problem, draft: _Draft) -> Run:
-    sides = [
-        Side(side.slit, side.lanes, tuple((+side.cuts).items()))
-        for side in draft.sides
-        if side.used
+def _finished(problem: Problem, drafts: Sequence[_Draft]) -> list[Run]:
+    """Drafts that are slit alike, now that one has no cuts on some lanes, become one run."""
+    alike: dict[tuple[tuple[Slit, int], ...], list[Counter[Blank]]] = {}
+    for draft in drafts:
+        if used := [side for side in draft.sides if side.used]:
+            setting = tuple((side.slit, side.lanes) for side in used)
+            totals = alike.setdefault(setting, [Counter() for _ in used])
+            for total, side in zip(totals, used, strict=True):
+                total.update(+side.cuts)
+    return [
+        Run.of(
+            problem.roll_for(sum(slit.width * lanes for slit, lanes in setting)),
+            (
+                Side(*lanes, tuple(cuts.items()))
+                for lanes, cuts in zip(setting, totals, strict=True)
+            ),
+        )
+        for setting, totals in alike.items()
     ]
-    return Run.of(problem.roll_for(sum(side.slit.width * side.lanes for side in sides)), sides)

@@ -27,7 +27,7 @@ from cutplan.trades.corrugator.runs import Run, Side, cost_of
 from cutplan.trades.corrugator.splitting import with_splits
 from cutplan.trades.corrugator.timeline import TimedRun, timed
 
-_FIRST_MIX_SHARE, _GROUPED_MIX_SHARE = 0.5, 0.8
+_FIRST_MIX_SHARE, _GROUPED_MIX_SHARE = 0.5, 0.75
 """Of the search time, how much may have passed when each LP ends."""
 
 
