@@ -153,3 +153,12 @@ def test_a_stream_of_short_jobs_does_not_starve_a_long_one(store, claims, redis)
     short = claims.claim()
     age(redis, short, 10)
     assert claims.settle(short, DONE, claim_next=True)[1].job_id == long.id
+
+
+def test_the_log_names_each_job_that_is_taken_from_a_silent_worker(store, claims, redis, caplog):
+    job = submit(store)
+    for _ in range(MAX_LAPSES):
+        claims.claim()
+        lapse(redis, claims)
+    told = [(line.job_id, line.getMessage().split(": ")[1]) for line in caplog.records]
+    assert told == [(job.id, "queued"), (job.id, "queued"), (job.id, "failed")]

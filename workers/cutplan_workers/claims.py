@@ -1,6 +1,7 @@
 """The job records as workers use them. A claim that has been lost can change nothing."""
 
 import json
+import logging
 import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,10 +13,13 @@ from cutplan_workers.connection import Connection
 from cutplan_workers.encoding import plan_json
 from cutplan_workers.figures import gap, material_yield
 from cutplan_workers.job import JobProgress
+from cutplan_workers.logs import JobLog
 
 MAX_LAPSES = 3
 
 _TOO_MANY_LAPSES = f"Its worker died or stopped answering {MAX_LAPSES} times"
+
+_log = logging.getLogger(__name__)
 
 Directive = Literal["go_on", "finish", "give_way", "drop"]
 
@@ -90,7 +94,10 @@ class Claims:
 
     def sweep(self) -> int:
         """Requeue or fail lapsed jobs and remove expired ones; return the wake-ups to send."""
-        return int(self._step("sweep", MAX_LAPSES, _TOO_MANY_LAPSES))
+        wake_ups, taken = self._step("sweep", MAX_LAPSES, _TOO_MANY_LAPSES)
+        for job_id, state in taken:
+            JobLog(_log, job_id.decode()).warning("%s: its worker went silent", state.decode())
+        return int(wake_ups)
 
 
 def _claim(token: str, claimed: Any) -> Claim | None:

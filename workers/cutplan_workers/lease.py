@@ -107,7 +107,7 @@ class LeaseKeeper:
 
     def _abandon(self, state: Literal["failed", "queued"], error: str = "") -> NoReturn:
         """Only the end of its process stops a kernel at once. Celery starts another."""
-        self._log.warning("%s", error or "handed back without waiting")
+        self._log.warning(f"failed: {error}" if error else "handed back without waiting")
         with suppress(RedisError):
             self._slot.claims.settle(self._claim, Ending(state, self.news(), error))
         os._exit(1)

@@ -119,12 +119,17 @@ local function take_back(id, max_lapses, reason)
   release(id)
   if not get(id, 'state') then return end
   count('lapses')
-  if call('HINCRBY', job_key(id), 'lapses', 1) < tonumber(max_lapses) then return enqueue(id) end
-  set(id, 'error', reason)
-  conclude(id, 'failed')
+  if call('HINCRBY', job_key(id), 'lapses', 1) < tonumber(max_lapses) then
+    enqueue(id)
+  else
+    set(id, 'error', reason)
+    conclude(id, 'failed')
+  end
+  return {id, (get(id, 'state'))}
 end
 
--- Takes jobs away from dead workers and removes expired ones. Returns the wake-ups to send.
+-- Takes jobs away from dead workers and removes expired ones. Returns the wake-ups to send, and
+-- the id and new state of each job taken.
 function steps.sweep(max_lapses, reason)
   even_if_full()
   if call('EXISTS', LEASES) == 1 then
@@ -136,7 +141,8 @@ function steps.sweep(max_lapses, reason)
     end
     call('HSET', SCHEDULE, 'swept_at', time_in(0))
   end
-  for _, id in ipairs(due(LEASES)) do take_back(id, max_lapses, reason) end
+  local taken = {}
+  for _, id in ipairs(due(LEASES)) do taken[#taken + 1] = take_back(id, max_lapses, reason) end
   for _, id in ipairs(due(EXPIRIES)) do remove(id) end
-  return missing_wake_ups()
+  return {missing_wake_ups(), taken}
 end
