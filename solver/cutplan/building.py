@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from cutplan.order import Order, Part, Stock, Zone
 from cutplan.problem import (
@@ -45,6 +46,11 @@ def edge_trims(stock: Stock) -> list[Pair]:
     return [*((micro(start), micro(end)) for start, end in stock.edge_trims), (0, 0)][:2]
 
 
+def usable_height(stock: Stock) -> int:
+    """Of a block, in millionths."""
+    return micro(stock.size[-1] - sum(stock.edge_trims[-1]))
+
+
 def flaw_boxes(stock: Stock) -> Iterator[Flaw]:
     """In millionths, measured from the trimmed corner."""
     (left, _), (bottom, _) = edge_trims(stock)
@@ -59,48 +65,71 @@ def build_problems(order: Order, parts: Sequence[Part]) -> list[Problem]:
     maximise = order.goal == "max_value"
     stock = [row for row in order.stock if row.quantity != 0]
     shared = any(row.material is None and (maximise or row.quantity) for row in stock)
-    groups: dict[str | None, list[Part]] = {}
+    groups: dict[object, list[Part]] = {}
+    by_width = _one_width_a_sheet(order, parts)
     for part in parts:
         if not maximise or part.value != 0:
-            groups.setdefault(None if shared else part.material, []).append(part)
+            width = part.size[order.machine.first_cut == "rip"] if by_width else None
+            groups.setdefault(None if shared else (part.material, width), []).append(part)
     return [_build(order, group, stock) for group in groups.values()]
+
+
+def _one_width_a_sheet(order: Order, parts: Sequence[Part]) -> bool:
+    """Whether parts of different widths never meet, on a sheet or over scarce stock."""
+    machine = order.machine
+    is_plenty = order.goal == "min_cost" and not any(row.quantity for row in order.stock)
+    is_fixed = machine.first_cut != "any" and not any(part.rotate for part in parts)
+    return machine.max_widths == 1 and machine.exact and is_fixed and is_plenty
+
+
+class _Likeness(NamedTuple):
+    """What the parts of one kind share. Sizes are in millionths."""
+
+    sides: tuple[int, ...]
+    notch: Pair
+    turns: bool
+    material: int
+    grade: int
+    value: Fraction
+
+    @classmethod
+    def of(cls, part: Part, kerf: int, material: int, value: Fraction) -> "_Likeness":
+        sides = tuple(micro(side) + kerf for side in part.size)
+        notch = (micro(part.notch.length), micro(part.notch.width)) if part.notch else (0, 0)
+        turns = part.rotate and (len(set(sides)) > 1 or any(notch))
+        if turns and not any(notch):
+            sides = tuple(sorted(sides, reverse=True))
+        return cls(sides, notch, turns, material, part.min_grade, value)
+
+    def kind(self, unit: int, cost_unit: Fraction, rows: Sequence[Part]) -> Kind:
+        length, width, height, *_ = *(side // unit for side in self.sides), 1, 1
+        notch, value = (self.notch[X] // unit, self.notch[Y] // unit), int(self.value / cost_unit)
+        return Kind(
+            (length, width), self.turns, self.material, self.grade, value, (*rows,), height, notch
+        )
 
 
 def _build(order: Order, parts: Sequence[Part], stock: Sequence[Stock]) -> Problem:
     flat, maximise = parts[0].width is not None, order.goal == "max_value"
-    rules, kerf = Rules.of(order.machine, flat), micro(order.machine.kerf)
+    rules, kerf = Rules.of(order), micro(order.machine.kerf)
     materials = {name: n for n, name in enumerate(dict.fromkeys(p.material for p in parts))}
     stock = [row for row in stock if row.material is None or row.material in materials]
 
-    alike: dict[tuple[tuple[int, ...], bool, int, int, Fraction], list[Part]] = {}
+    alike: dict[_Likeness, list[Part]] = {}
     for part in parts:
-        sides = tuple(micro(side) + kerf for side in part.size)
-        turns = flat and part.rotate and sides[X] != sides[Y]
-        sides = tuple(sorted(sides, reverse=True)) if turns else sides
         value = _amount(part.value, part) if maximise else _NOTHING
-        alike.setdefault(
-            (sides, turns, materials[part.material], part.min_grade, value), []
-        ).append(part)
+        likeness = _Likeness.of(part, kerf, materials[part.material], value)
+        alike.setdefault(likeness, []).append(part)
 
-    grid = _Grid(math.gcd(*(side for sides, *_ in alike for side in sides)), kerf, flat)
+    grid = _Grid(math.gcd(*(side for key in alike for side in key.sides + key.notch)), kerf, flat)
     grid = grid.refined_for(stock, rules, max(part.min_grade for part in parts))
     pattern_cost = Fraction(order.machine.pattern_cost)
     amounts = (
-        [key[-1] for key in alike] if maximise else [*map(grid.cost_step, stock), pattern_cost]
+        [key.value for key in alike] if maximise else [*map(grid.cost_step, stock), pattern_cost]
     )
-    cost_unit, unit = _common_measure(amounts), grid.unit
-    kinds = [
-        Kind(
-            (sides[X] // unit, sides[Y] // unit if flat else 1),
-            turns,
-            material,
-            grade,
-            int(value / cost_unit) if maximise else 0,
-            tuple(rows),
-        )
-        for (sides, turns, material, grade, value), rows in alike.items()
-    ]
-    kinds.sort(key=lambda kind: -kind.size[X] * kind.size[Y])
+    cost_unit = _common_measure(amounts)
+    kinds = [likeness.kind(grid.unit, cost_unit, rows) for likeness, rows in alike.items()]
+    kinds.sort(key=lambda kind: -kind.area)
     supplies = tuple(
         grid.supply(
             row,
@@ -119,11 +148,7 @@ _NOTHING = Fraction(0)
 
 def _amount(given: Decimal | None, item: Part | Stock) -> Fraction:
     """A cost or value; the item's area when none is given."""
-    return (
-        Fraction(given)
-        if given is not None
-        else math.prod(map(Fraction, item.size), start=Fraction(1))
-    )
+    return item.measure if given is None else Fraction(given)
 
 
 def _common_measure(amounts: Sequence[Fraction]) -> Fraction:
@@ -189,4 +214,5 @@ class _Grid:
             margin=self._margin(stock),
             cost=cost,
             flaws=tuple(self._flaws(stock, room)),
+            height=(usable_height(stock) + self.kerf) // self.unit if stock.height else 1,
         )

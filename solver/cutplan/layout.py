@@ -19,6 +19,7 @@ class Layout:
     """A tidy cut tree (see `search.tree`) whose first stage divides `axis`.
 
     A pinned tree has two more columns, each part's x and y, and need not be tidy.
+    A placed tree, which `machines` makes, also has z and a pose, and is only a list of parts.
     """
 
     __slots__ = ("axis", "cost", "counts", "key", "supply", "tree")
@@ -45,6 +46,10 @@ class Layout:
     def is_pinned(self) -> bool:
         return bool(self.tree.shape[1] > 2)
 
+    @property
+    def is_placed(self) -> bool:
+        return bool(self.tree.shape[1] > 4)
+
     def worth(self, values: list[float]) -> float:
         return sum([values[kind] for kind in self.pieces])
 
@@ -68,7 +73,23 @@ class Layout:
                 excess[shape >> 1] -= 1
                 tree[node, SHAPE] = SPLIT
         tidy = _pruned(tree) if self.is_pinned else tidied(np.asarray(tree, np.int32))
+        if self.is_placed and problem.rules.special and problem.rules.special.max_widths:
+            tidy = _with_few_widths(problem, tidy, problem.rules.special.max_widths)
         return Layout(problem, self.supply, self.axis, tidy)
+
+
+def _with_few_widths(problem: Problem, tree: Tree, most: int) -> Tree:
+    """A strip that lost its widest parts has a new width, and goes if that is one too many."""
+    parts, choices = tree[1:], [tree[:1]]
+    sizes = problem.shape_array[parts[:, SHAPE] + parts[:, -1]]
+    for axis in problem.rules.first_axes if len(parts) else ():
+        starts, strips = np.unique(parts[:, 2 + axis], return_inverse=True)
+        widths = np.zeros(len(starts), np.int64)
+        np.maximum.at(widths, strips, sizes[:, axis])
+        if ((starts + widths)[:-1] <= starts[1:]).all():
+            commonest = [width for width, _ in Counter(widths[strips].tolist()).most_common(most)]
+            choices.append(np.concatenate([tree[:1], parts[np.isin(widths[strips], commonest)]]))
+    return max(choices, key=len)
 
 
 def _pruned(tree: Tree) -> Tree:

@@ -10,6 +10,8 @@ from numba.core import event
 
 from cutplan.blocks.search import BlockSearch
 from cutplan.building import build_problems
+from cutplan.machines.blocks import AnyStages
+from cutplan.machines.offer import Offer
 from cutplan.one_sheet.goal import Goal
 from cutplan.one_sheet.tables import Tables
 from cutplan.order import Order
@@ -44,6 +46,7 @@ def load_kernels(on_compile: Callable[[], None] | None) -> None:
             with event.install_listener("numba:compile", _FirstCompile(on_compile)):
                 _exercise({})
                 _exercise_searches(_exercise({"width": 7}))
+                _exercise_blocks()
             _loaded.set()
 
 
@@ -77,3 +80,12 @@ def _exercise_searches(problem: Problem) -> None:
     FlawedRecursion(tables, 0).run(1000)
     Carver(goal, 0, random.Random(0), halt).run(1, 0.0)
     Shear(goal, 10, halt).search(problem.demand, 1)
+
+
+def _exercise_blocks() -> None:
+    block = {"length": 3, "width": 2, "height": 2}
+    order = Order.model_validate({"stock": [block], "parts": [block]})
+    [problem] = build_problems(order, order.parts)
+    generator = AnyStages(Offer(problem, 0, problem.demand, problem.demand), np.zeros(1, np.bool_))
+    generator.price(thorough=False)
+    generator.fill(random.Random(0), 0)

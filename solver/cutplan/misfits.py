@@ -1,9 +1,10 @@
 """Parts that no stock can yield, and the cause in a planner's words."""
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cutplan.building import edge_trims, flaw_boxes, serves, side_range
+from cutplan.building import edge_trims, flaw_boxes, serves, side_range, usable_height
 from cutplan.order import Order, Part, Stock, Trim
 from cutplan.plan import Unplaced
 from cutplan.problem import Flaw, Pair, Rules, X, Y, micro
@@ -16,14 +17,20 @@ class _Sheet(NamedTuple):
     least: Pair
     room: Pair
     flaws: list[Flaw]
+    height: int
 
     @classmethod
     def of(cls, stock: Stock, trimmed: bool = True) -> "_Sheet":
         lost = [(start + end) * trimmed for start, end in edge_trims(stock)]
         least, room = ((length - lost[X], width - lost[Y]) for length, width in side_range(stock))
-        return cls(stock, least, room, list(flaw_boxes(stock)) if trimmed else [])
+        height = usable_height(stock) if trimmed else micro(stock.size[-1])
+        return cls(stock, least, room, list(flaw_boxes(stock)) if trimmed else [], height)
 
     def yields(self, part: Part, rules: Rules, turns: bool) -> bool:
+        if part.height:
+            sides, room = [*map(micro, part.size)], (*self.room, self.height)
+            poses = itertools.permutations(sides) if turns else [tuple(sides)]
+            return any(all(map(int.__le__, pose, room)) for pose in poses)
         size = micro(part.length), micro(part.width) if part.width else 1
         sizes = [size, size[::-1]] if turns and part.width is not None else [size]
         flaws = [flaw for flaw in self.flaws if flaw[-1] < part.min_grade]
@@ -45,7 +52,7 @@ class _Sheet(NamedTuple):
 
 def separate_misfits(order: Order) -> tuple[list[Part], list[Unplaced]]:
     """The parts that can be cut, and the others with their reasons."""
-    rules = Rules.of(order.machine, flat=order.stock[0].width is not None)
+    rules = Rules.of(order)
     sheets = sorted((_Sheet.of(row) for row in order.stock), key=_ease, reverse=True)
     bare = [_Sheet.of(sheet.stock, trimmed=False) for sheet in sheets]
     available = [sheet for sheet in sheets if sheet.stock.quantity != 0]

@@ -1,5 +1,6 @@
 """Parts and stock on an integer grid, as `building` makes them from an order."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,15 +10,17 @@ from functools import cached_property
 
 import numpy as np
 
+from cutplan.combinations import STRIP_LIMITS
 from cutplan.fields import DECIMAL_PLACES
 from cutplan.kernels import Floats, Ints
-from cutplan.order import Machine, Part, Stock
+from cutplan.order import Machine, Order, Part, Stock
 
 X, Y = 0, 1
 MICRO: int = 10**DECIMAL_PLACES
 ANY_MATERIAL = -1
 UNLIMITED = 2**40
 DEFECT = -1
+BLOCK_POSES = tuple(itertools.permutations(range(3)))
 Pair = tuple[int, int]
 Flaw = tuple[int, int, int, int, int]
 """Low x and y, high x and y, grade. A part's box, kerf included, must not reach into it."""
@@ -36,14 +39,27 @@ class Rules:
     first_axes: tuple[int, ...]
     """The axes that the first stage may divide: Y for a rip, X for a cross cut."""
     shear: bool = False
+    dimensions: int = 2
+    special: Machine | None = None
+    """A machine that has a generator of its own in `machines`."""
 
     @classmethod
-    def of(cls, machine: Machine, flat: bool) -> "Rules":
-        if not flat:
-            return cls(1, False, (X,))
-        axes = {"any": (Y, X), "rip": (Y,), "cross": (X,)}[machine.first_cut]
+    def of(cls, order: Order) -> "Rules":
+        machine, dimensions = order.machine, len(order.stock[0].size)
+        is_special = any(getattr(machine, name) for name in STRIP_LIMITS)
+        is_special |= dimensions == 3 or (dimensions == 2 and not machine.guillotine)
+        special = machine if is_special else None
+        if dimensions == 1:
+            return cls(1, False, (X,), False, 1, special)
+        axes = {"rip": (Y,), "cross": (X,)}.get(machine.first_cut, (Y, X))
         exact = machine.exact and bool(machine.stages)
-        return cls(machine.stages or UNLIMITED, exact, axes, machine.single_part_strips)
+        stages = machine.stages or UNLIMITED
+        return cls(stages, exact, axes, machine.single_part_strips, dimensions, special)
+
+    @property
+    def is_free(self) -> bool:
+        """Cuts may stop short. Guillotine patterns are then allowed, but prove nothing."""
+        return bool(self.special and self.dimensions == 2 and not self.special.guillotine)
 
     @property
     def spans_sheet(self) -> bool:
@@ -69,6 +85,40 @@ class Kind:
     value: int
     """For max_value, in the problem's `cost_unit`."""
     rows: tuple[Part, ...]
+    height: int = 1
+    notch: Pair = (0, 0)
+
+    @property
+    def area(self) -> int:
+        """A block's volume."""
+        return math.prod(self.size) * self.height - math.prod(self.notch)
+
+    def posed_sizes(self, dimensions: int) -> dict[int, tuple[int, ...]]:
+        """By pose: one of `BLOCK_POSES` for a block, and else the number of quarter turns."""
+        sides = (*self.size, self.height)
+        if dimensions == 3:
+            poses = enumerate(BLOCK_POSES[: 6 if self.turns else 1])
+            sizes = {tuple(sides[axis] for axis in axes): pose for pose, axes in poses}
+            return {pose: size for size, pose in sizes.items()}
+        turns = range(0, 4 if any(self.notch) else 2, 1 if self.turns else 2)
+        return {pose: (sides[pose % 2], sides[1 - pose % 2], 1) for pose in turns}
+
+    def posed_notch(self, pose: int) -> tuple[int, int, int, int]:
+        """Its x, y, length and width, from the part's lowest corner."""
+        (length, width), notch = (
+            pair[:: -1 if pose % 2 else 1] for pair in (self.size, self.notch)
+        )
+        x, y = (length - notch[X]) * (pose in (0, 3)), (width - notch[Y]) * (pose in (0, 1))
+        return x, y, notch[X], notch[Y]
+
+    def rectangles(self, pose: int) -> list[tuple[int, int, int, int]]:
+        """One or two that make up the part, each like `posed_notch`."""
+        length, width = self.size[:: -1 if pose % 2 else 1]
+        if not any(self.notch):
+            return [(0, 0, length, width)]
+        x, y, along, across = self.posed_notch(pose)
+        beside = 0 if x else along, y, length - along, across
+        return [(0, 0 if y else across, length, width - across), beside]
 
 
 @dataclass(frozen=True)
@@ -90,6 +140,12 @@ class Supply:
     cost: int
     """At full size, in the problem's `cost_unit`; nothing for max_value."""
     flaws: tuple[Flaw, ...]
+    height: int = 1
+
+    @property
+    def area(self) -> int:
+        """Of its room; a block's volume."""
+        return math.prod(self.room) * self.height
 
     @property
     def is_ribbon(self) -> bool:
@@ -119,7 +175,7 @@ class Problem:
     kerf: int
     """In millionths."""
     maximise: bool
-    """For max_value. The demand is then all that could be wanted, and what is left out is the cost."""
+    """For max_value: the demand is all that could be wanted, and what is left out is the cost."""
     pattern_cost: int
 
     @cached_property
@@ -136,17 +192,21 @@ class Problem:
         most = [sum(r.max_quantity or r.quantity or usual for r in k.rows) for k in self.kinds]
         return np.minimum(most, self.copies_on_all_stock if self.maximise else most)
 
-    def copies_that_fit(self, room: Pair) -> Ints:
+    def copies_that_fit(self, supply: Supply) -> Ints:
         """By kind, a limit on how many one piece of stock holds."""
-        by_area: Ints = (math.prod(room) * (1 + 1e-12) // self.areas).astype(np.int64)
-        by_grid = (room[X] // self.sizes[:, X]) * (room[Y] // self.sizes[:, Y]).clip(
-            0, UNLIMITED >> 20
+        by_area: Ints = (
+            (supply.area * (1 + 1e-12) // self.areas).clip(0, UNLIMITED).astype(np.int64)
         )
+        if self.rules.is_free and any(any(kind.notch) for kind in self.kinds):
+            return by_area
+        by_grid = (supply.room // self.sizes).clip(0, UNLIMITED >> 20).prod(axis=1)
+        if self.rules.dimensions == 3:
+            by_grid *= [min(supply.height // kind.height, UNLIMITED >> 20) for kind in self.kinds]
         return np.where(self.turns == 2, by_area, by_grid)
 
     @cached_property
     def copies_on_all_stock(self) -> Ints:
-        fitting = [self.copies_that_fit(s.room).clip(0, 2**20) * s.quantity for s in self.supplies]
+        fitting = [self.copies_that_fit(s).clip(0, 2**20) * s.quantity for s in self.supplies]
         total: Ints = np.sum(fitting, axis=0)
         return total
 
@@ -168,7 +228,18 @@ class Problem:
 
     def is_pinned(self, supply: int) -> bool:
         """Whether parts on this stock have fixed places, which the tree searches cannot move."""
-        return self.rules.shear or bool(self.supplies[supply].flaws)
+        has_generator = self.rules.special and not self.rules.is_free
+        return bool(self.rules.shear or has_generator or self.supplies[supply].flaws)
+
+    @cached_property
+    def poses(self) -> Ints:
+        """Every way in which a kind may lie: the kind, the pose and three sides."""
+        rows = [
+            (number, pose, *size)
+            for number, kind in enumerate(self.kinds)
+            for pose, size in kind.posed_sizes(self.rules.dimensions).items()
+        ]
+        return np.array(rows, np.int64)
 
     @cached_property
     def quantities(self) -> Ints:
@@ -193,7 +264,7 @@ class Problem:
 
     @cached_property
     def areas(self) -> Floats:
-        return self.sizes[:, X].astype(np.float64) * self.sizes[:, Y]
+        return np.array([float(kind.area) for kind in self.kinds])
 
     @cached_property
     def materials(self) -> Ints:
@@ -212,12 +283,12 @@ class Problem:
     def plain_bars(self) -> bool:
         """Every part to be cut, in one dimension and one material, from flawless fixed lengths."""
         is_special = self.maximise or self.has_ribbon or any(s.flaws for s in self.supplies)
-        return not (self.flat or is_special or self.materials.any())
+        return not (self.flat or is_special or self.rules.special or self.materials.any())
 
     @cached_property
     def most_per_sheet(self) -> int:
         """A limit on the number of parts that one sheet can hold."""
-        room = float(max(supply.room[X] * supply.room[Y] for supply in self.supplies)) * 1.000001
+        room = float(max(supply.area for supply in self.supplies)) * 1.000001
         ascending = np.argsort(self.areas)
         areas, copies = self.areas[ascending], self.allowed[ascending]
         left = room - (np.cumsum(areas * copies) - areas * copies)

@@ -20,6 +20,7 @@ from cutplan.planning.crew import Crew, Task
 from cutplan.planning.finish import finish
 from cutplan.planning.greedy import cut_greedily
 from cutplan.planning.lp_planner import plan_with_lp
+from cutplan.planning.machine_sheets import MachineSheets
 from cutplan.planning.most_value import SheetBySheet, search_together, sheets_are_independent
 from cutplan.planning.quick_bounds import shape_certificates
 from cutplan.planning.selection import with_selection
@@ -110,8 +111,7 @@ class Run:
         pricer = self.pricing(self.boards.index(board), local) if self.pricing else local
         weight = math.sqrt(board.best.sheets + 1)
         if board.problem.maximise and sheets_are_independent(board.problem):
-            hunts = SheetBySheet(board, pricer, random.Random(self.rng.random()))
-            yield from (Task(work, board, weight) for work in (hunts.proving(), hunts.finding()))
+            yield from (Task(work, board, weight) for work in self._sheet_searches(board, pricer))
             return
         board.held_open = board.problem.pattern_cost > 0
         if board.held_open:
@@ -126,6 +126,15 @@ class Run:
             yield Task(
                 with_selection(board, squeeze(), random.Random(self.rng.random())), board, weight
             )
+
+    def _sheet_searches(self, board: Board, pricer: Pricer) -> Iterator[Iterator[None]]:
+        rules = board.problem.rules
+        if rules.is_free or not rules.special:
+            hunts = SheetBySheet(board, pricer, random.Random(self.rng.random()))
+            yield from (hunts.proving(), hunts.finding())
+        if rules.special:
+            sheets = MachineSheets(board, random.Random(self.rng.random()))
+            yield from [sheets.proving()] if rules.is_free else [sheets.proving(), sheets.finding()]
 
     def _search_time_left(self) -> float:
         nodes = sum(board.best.nodes for board in self.boards)

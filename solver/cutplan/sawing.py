@@ -4,8 +4,11 @@ from typing import Any, NamedTuple
 
 from cutplan.building import edge_trims
 from cutplan.layout import Layout, boxes, extents
-from cutplan.problem import MICRO, Pair, Problem, X, Y
+from cutplan.problem import MICRO, Pair, Problem, X, Y, micro
 from cutplan.search.tree import SPLIT
+from cutplan.verify.derived_cuts import derive_cuts
+from cutplan.verify.geometry import Rectangle, box_fields
+from cutplan.verify.outlines import Outline
 
 Fields = dict[str, Any]
 _Region = tuple[int, int, int, int]
@@ -23,7 +26,51 @@ class Drawing(NamedTuple):
 
 
 def draw(problem: Problem, layout: Layout) -> Drawing:
-    return _Saw(problem, layout).run()
+    if not problem.rules.special:
+        return _Saw(problem, layout).run()
+    stock = problem.supplies[layout.supply].source
+    parts = [_outline(problem, layout, row) for row in _placed_rows(problem, layout)]
+    whole = _rectangle([0, 0, 0], [*map(micro, stock.size)])
+    boxes = [
+        (kind, {**box_fields(box), "notch": box_fields(notch) if notch else None})
+        for kind, (box, notch) in parts
+    ]
+    size = dict(zip(("length", "width", "height"), map(float, stock.size), strict=False))
+    cuts = derive_cuts(problem.rules.special, stock, whole, [outline for _, outline in parts])
+    return Drawing(size, boxes, cuts)
+
+
+def _placed_rows(problem: Problem, layout: Layout) -> list[list[int]]:
+    """The kind, x, y, z and pose of each part."""
+    if layout.is_placed:
+        return [[shape >> 1, *place] for _, shape, *place in layout.tree[1:].tolist()]
+    rows, cursors = [], {0: [0, 0]}
+    nodes = zip(layout.tree.tolist(), extents(problem, layout.axis, layout.tree), strict=True)
+    for (depth, shape), size in nodes:
+        cursors[depth + 1], axis = list(cursors[depth]), (layout.axis + depth - 1) % 2
+        if shape != SPLIT:
+            rows.append([shape >> 1, *cursors[depth], 0, shape & 1])
+        cursors[depth][axis] += size[axis]
+    return rows
+
+
+def _outline(problem: Problem, layout: Layout, row: list[int]) -> tuple[int, Outline]:
+    supply, (number, *corner, pose) = problem.supplies[layout.supply], row
+    kind, trims, unit = problem.kinds[number], supply.source.edge_trims, supply.unit
+    start = [micro(trim) + at * unit for (trim, _), at in zip(trims, corner, strict=False)]
+    size = kind.posed_sizes(len(trims))[pose][: len(trims)]
+    box = _rectangle(start, [side * unit - problem.kerf for side in size])
+    if not any(kind.notch):
+        return number, Outline(box)
+    x, y, length, width = (cells * unit for cells in kind.posed_notch(pose))
+    far = start[X] + max(x - problem.kerf, 0), start[Y] + max(y - problem.kerf, 0)
+    return number, Outline(box, (*far, length, width))
+
+
+def _rectangle(start: list[int], size: list[int]) -> Rectangle:
+    if len(size) == 1:
+        return start[X], 0, size[X], 0
+    return *start[:2], *size[:2], *start[2 : len(size)], *size[2:]
 
 
 class _Saw:

@@ -38,7 +38,9 @@ class Goal:
         """The kinds of which more would fit than are wanted."""
         binding = np.zeros(len(self.limits), np.bool_)
         binding[self.shapes >> 1] = True
-        return binding & (self.limits < self.problem.copies_that_fit(self.room))
+        return binding & (
+            self.limits < self.problem.copies_that_fit(self.problem.supplies[self.supply])
+        )
 
     def value_of(self, layout: Layout) -> int:
         return int(self.values[list(layout.pieces)].sum())

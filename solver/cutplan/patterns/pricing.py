@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from cutplan.kernels import Flags
+from cutplan.machines.choice import price_on_machine
 from cutplan.patterns.bars import price_bars
 from cutplan.patterns.single_sheets import price_single_sheet
 from cutplan.patterns.staged import price_staged
@@ -32,7 +33,9 @@ class LocalPricer:
         for task in subproblems:
             if self.halt[0]:
                 break
-            if task.effort.heeds_limits or self.problem.is_pinned(task.spans[0].supply):
+            if task.effort.generator or (task.effort.heeds_limits and self.problem.rules.special):
+                answers += price_on_machine(self.problem, task, prices, self.halt)
+            elif task.effort.heeds_limits or self.problem.is_pinned(task.spans[0].supply):
                 answers += price_single_sheet(self.problem, task, prices, self.halt)
             elif task.effort.stages == 1:
                 answers += price_bars(self.problem, task, prices)
@@ -43,6 +46,20 @@ class LocalPricer:
 
 def efforts(problem: Problem) -> list[Effort]:
     """From the cheapest way to find patterns up to one that proves a bound."""
+    rules = problem.rules
+    if not rules.special:
+        return _guillotine_efforts(problem)
+    thorough = Effort(rules.stages, (1, 1), generator="thorough")
+    if rules.is_free:
+        return [
+            *(effort for effort in _guillotine_efforts(problem) if not effort.outward),
+            thorough,
+        ]
+    has_shortcut = rules.dimensions == 3 or rules.special.groups
+    return [thorough._replace(generator="quick"), thorough] if has_shortcut else [thorough]
+
+
+def _guillotine_efforts(problem: Problem) -> list[Effort]:
     stages = problem.rules.stages
     if stages == 1:
         return [Effort(1, (1, 1))]
@@ -69,9 +86,8 @@ def efforts(problem: Problem) -> list[Effort]:
 def quick_efforts(problem: Problem) -> list[Effort]:
     """Those that are cheap enough for a dive, and whose patterns always fit."""
     ladder = efforts(problem)
-    return [effort for effort in ladder[:2] if effort.stages <= 3 and not effort.outward] or ladder[
-        :1
-    ]
+    quick = [e for e in ladder[:2] if e.stages <= 3 and not (e.outward or e.generator)]
+    return quick or ladder[:1]
 
 
 def subproblems(problem: Problem, effort: Effort) -> list[Subproblem]:
@@ -94,7 +110,7 @@ def _span_groups(
         if supply.material not in (material, ANY_MATERIAL):
             continue
         low, high = supply.least[1 - axis], supply.room[1 - axis]
-        if effort.heeds_limits or problem.is_pinned(index):
+        if effort.heeds_limits or effort.generator or problem.is_pinned(index):
             if axis == problem.rules.first_axes[0]:  # one search covers both directions
                 yield [Span(index, low, high)]
         elif effort.stages == 1:

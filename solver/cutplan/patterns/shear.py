@@ -30,7 +30,9 @@ class Shear:
     def search(self, limits: Ints, nodes: int) -> tuple[Layout, int | None, bool]:
         """The best pattern found, a bound if there is one, and whether the search was complete."""
         goal = self.goal
-        unlimited = not (limits < goal.problem.copies_that_fit(goal.room))[goal.shapes >> 1].any()
+        unlimited = not (limits < goal.problem.copies_that_fit(goal.problem.supplies[goal.supply]))[
+            goal.shapes >> 1
+        ].any()
         has_memo = unlimited and self._steps.max() == 1
         seen = np.zeros(self._table.shape if has_memo else (0, 0), np.int64)
         run = Shearing(self._items, limits.copy(), self._table, self._steps, seen, self.halt)

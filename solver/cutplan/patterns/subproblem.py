@@ -1,7 +1,7 @@
 """What pricing is asked and what it answers: plain data that could travel to another process."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -23,9 +23,13 @@ class Effort(NamedTuple):
     """Sizes are rounded down, so values are bounds but patterns may not fit."""
     heeds_limits: bool = False
     """An exact search within the quantities, for sheets with few parts."""
+    generator: Literal["", "quick", "thorough"] = ""
+    """Asks the machine's own generator, which chooses its grid itself."""
 
     def proves(self, problem: Problem) -> bool:
         """Whether no real pattern can be worth more than the best that this finds."""
+        if problem.rules.special:
+            return self.generator == "thorough" or self.heeds_limits
         return self.stages == problem.rules.stages and (self.outward or self.steps == (1, 1))
 
 

@@ -1,6 +1,5 @@
 """A plan at once: fill the best sheet, cut it as often as the order allows, and go on."""
 
-import math
 import random
 
 import numpy as np
@@ -34,7 +33,7 @@ def cut_greedily(problem: Problem, demand: Ints, stock: Ints, rng: random.Random
 
 
 def _room_area(problem: Problem, supply: int) -> int:
-    return max(math.prod(problem.supplies[supply].room), 1)
+    return max(problem.supplies[supply].area, 1)
 
 
 class _Bars:
@@ -60,7 +59,8 @@ class _Sheets:
 
     def fill(self, supply: int) -> Layout:
         blank, best, most = Blank(supply, self.problem.supplies[supply].room), None, -1.0
-        for axis in self.problem.rules.first_axes:
+        is_generated = self.problem.rules.special and not self.problem.rules.is_free
+        for axis in self.problem.rules.first_axes[: 1 if is_generated else 2]:
             if (area := self.filler.fill(blank, axis=axis)) > most:
                 best, most = self.filler.layout(), area
         assert best is not None

@@ -113,7 +113,7 @@ class LpPlanner:
     def _may_branch(self) -> bool:
         problem = self.problem
         is_plain = not problem.has_ribbon and not any(supply.flaws for supply in problem.supplies)
-        return is_plain and problem.rules.stages == 1
+        return is_plain and problem.rules.stages == 1 and not problem.rules.special
 
     def _bound_by_search(self, seconds: float) -> Work[None]:
         """With few parts on a sheet, pricing can heed the quantities exactly, which proves more."""

@@ -35,7 +35,7 @@ def sheets_are_independent(problem: Problem) -> bool:
 def sheet_goal(problem: Problem, supply: int, material: int) -> tuple[Goal, int]:
     scale = -(-max(kind.value for kind in problem.kinds) // _MOST_VALUE)
     values = [-(-kind.value // scale) * (kind.material == material) for kind in problem.kinds]
-    limits = np.minimum(problem.demand, problem.copies_that_fit(problem.supplies[supply].room))
+    limits = np.minimum(problem.demand, problem.copies_that_fit(problem.supplies[supply]))
     return Goal(problem, supply, np.array(values, np.int64), limits), scale
 
 
@@ -67,11 +67,12 @@ class SheetBySheet:
             if hunts and (layout := max(hunts, key=lambda hunt: hunt.value).layout):
                 runs.append((layout, supply.quantity))
         self.board.submit(runs, wins_ties=problem.rules.shear)
-        self.board.prove(problem.total_value - bound)
+        if not problem.rules.is_free:
+            self.board.prove(problem.total_value - bound)
 
     def _take_from_board(self) -> None:
         for layout, _ in self.board.best.runs:
-            for hunt in self.hunts:
+            for hunt in self.hunts if not layout.is_placed else ():
                 if hunt.goal.supply == layout.supply and hunt.goal.value_of(layout) > hunt.value:
                     hunt.offer(layout)
         if len(self.hunts) == 1:
@@ -133,7 +134,8 @@ class SheetBySheet:
 def search_together(board: Board) -> Iterator[None]:
     """Christofides and Whitlock's search on all the sheets at once, where they are few."""
     problem = board.problem
-    if problem.quantities.sum() > _SHEETS_SEARCHED_TOGETHER or problem.materials.any():
+    is_plain = not (problem.materials.any() or problem.rules.special)
+    if problem.quantities.sum() > _SHEETS_SEARCHED_TOGETHER or not is_plain:
         return
     sheets = [
         index for index, supply in enumerate(problem.supplies) for _ in range(supply.quantity)

@@ -4,7 +4,6 @@ A dual-feasible function is superadditive and rising, so sizes that fit a side s
 is applied to them and to the side. Fekete and Schepers showed that this holds for each axis apart.
 """
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -20,8 +19,8 @@ _LARGEST_SIDE = 2**24
 def area_certificate(problem: Problem) -> Certificate:
     return Certificate(
         problem,
-        [math.prod(kind.size) for kind in problem.kinds],
-        [math.prod(supply.room) for supply in problem.supplies],
+        [kind.area for kind in problem.kinds],
+        [supply.area for supply in problem.supplies],
         [_most_area_for_cost(supply) for supply in problem.supplies if problem.has_ribbon],
     )
 
@@ -38,8 +37,8 @@ def _most_area_for_cost(supply: Supply) -> Fraction:
 
 def value_beyond_area(problem: Problem) -> int:
     """For max_value: the value that is left out even if the densest parts fill all the stock."""
-    room = sum(math.prod(supply.room) * supply.quantity for supply in problem.supplies)
-    areas, gained = [math.prod(kind.size) for kind in problem.kinds], 0
+    room = sum(supply.area * supply.quantity for supply in problem.supplies)
+    areas, gained = [kind.area for kind in problem.kinds], 0
     rows = zip(problem.kinds, areas, problem.demand.tolist(), strict=True)
     for kind, area, wanted in sorted(rows, key=lambda row: -Fraction(row[0].value, row[1])):
         taken = min(room, area * wanted)
@@ -51,6 +50,8 @@ def shape_certificates(problem: Problem) -> list[Certificate]:
     """The strongest pair of functions, where the sizes allow one to be worked out."""
     rooms = np.array([supply.room for supply in problem.supplies], np.int64)
     if problem.has_ribbon or problem.maximise or rooms.max() > _LARGEST_SIDE:
+        return []
+    if problem.rules.dimensions == 3 or any(any(kind.notch) for kind in problem.kinds):
         return []
     sizes = np.concatenate([problem.sizes, problem.sizes[:, ::-1], rooms])
     return [_strongest(problem, sizes, rooms.max(axis=0))]

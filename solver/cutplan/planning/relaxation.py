@@ -17,7 +17,7 @@ from cutplan.patterns.subproblem import FULL_SHEET, Answer, Effort, Forbidden, P
 from cutplan.planning.board import Board
 from cutplan.planning.certificate import IMPOSSIBLE, Certificate, value_left_out
 from cutplan.planning.master import TOLERANCE, Master, Vertex
-from cutplan.problem import UNLIMITED, X, Y
+from cutplan.problem import UNLIMITED
 from cutplan.search.workshop import Blank, Filler
 
 _Result = TypeVar("_Result")
@@ -61,7 +61,7 @@ class Relaxation:
         self.certificate: Certificate | None = None
         self._strength = Fraction(0)
         self._filler = Filler(self.problem, rng, board.halt)
-        self._sheet_area = max(float(s.room[X]) * s.room[Y] for s in self.problem.supplies)
+        self._sheet_area = max(float(s.area) for s in self.problem.supplies)
         area = board.certificates[0]
         _, rate = area.fractional(area.need(demand), stock.tolist())
         by_area = self.problem.merits * (1 if self.problem.maximise else float(rate))

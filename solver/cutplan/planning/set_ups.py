@@ -20,8 +20,8 @@ def least_patterns(solution: Solution) -> int:
     """No plan for these parts has fewer: each part must be on some pattern."""
     problem = solution.problem
     made = zip(problem.kinds, problem.demand > solution.missing, strict=True)
-    area = sum(math.prod(kind.size) for kind, is_made in made if is_made)
-    return -(-area // max(math.prod(supply.room) for supply in problem.supplies))
+    area = sum(kind.area for kind, is_made in made if is_made)
+    return -(-area // max(supply.area for supply in problem.supplies))
 
 
 class SetUpSaver:
@@ -85,9 +85,7 @@ class SetUpSaver:
 
     def _counts(self, left: Ints, supply: int, available: int) -> set[int]:
         """Run lengths that come close to using up some part, and the one that could take all."""
-        sheets = float(left @ self.problem.areas) / max(
-            math.prod(self.problem.supplies[supply].room), 1
-        )
+        sheets = float(left @ self.problem.areas) / max(self.problem.supplies[supply].area, 1)
         wanted = self.rng.choices(left[left > 0].tolist(), k=_COUNTS_TRIED)
         counts = {math.ceil(sheets), int(np.gcd.reduce(left))}
         for quantity in wanted:

@@ -86,8 +86,8 @@ class Squeezer:
             blanks = self._take_sheets()
             if self.problem.plain_bars:
                 blanks = self._refill_bars(blanks)
-            pinned = [self._refill(b) for b in blanks if self.problem.is_pinned(b.supply)]
-            blanks = [blank for blank in blanks if not self.problem.is_pinned(blank.supply)]
+            pinned = [self._refill(b) for b in blanks if b.is_pinned(self.problem)]
+            blanks = [blank for blank in blanks if not blank.is_pinned(self.problem)]
             if self.loose and blanks:
                 blanks = yield from self._repack(blanks)
             blanks += pinned
@@ -112,7 +112,8 @@ class Squeezer:
 
         def priority(entry: tuple[Blank, int]) -> float:
             (length, width), layout = entry[0].room, entry[0].layout
-            waste = 1 - layout.worth(areas) / max(length * width, 1) if layout else 1e9
+            room = length * width * self.problem.supplies[entry[0].supply].height
+            waste = 1 - layout.worth(areas) / max(room, 1) if layout else 1e9
             return -(waste + 0.002) * rng.random() ** 2
 
         entries = sorted(self.sheets, key=priority)

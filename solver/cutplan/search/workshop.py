@@ -8,6 +8,7 @@ import numpy as np
 
 from cutplan.kernels import Flags, Floats, Ints
 from cutplan.layout import Layout, extents
+from cutplan.machines.choice import fill_on_machine
 from cutplan.problem import Pair, Problem, X, Y
 from cutplan.search.moves import LARGEST_RUIN
 from cutplan.search.pinned import PinnedFiller
@@ -38,6 +39,9 @@ class Blank(NamedTuple):
             length, width = extents(problem, layout.axis, layout.tree)[0]
             room = max(length, supply.least[X]), max(width, supply.least[Y])
         return cls(layout.supply, room, layout)
+
+    def is_pinned(self, problem: Problem) -> bool:
+        return problem.is_pinned(self.supply) or bool(self.layout and self.layout.is_pinned)
 
 
 class _Benchwork:
@@ -110,7 +114,7 @@ class Filler(_Benchwork):
     def fill(self, blank: Blank, moves: int = 0, axis: int | None = None) -> float:
         """Fill a sheet, first dropping the parts that are not on offer. Returns its value."""
         self._result = None
-        if self.problem.is_pinned(blank.supply):
+        if blank.is_pinned(self.problem):
             return self._fill_pinned(blank, moves, axis)
         if blank.layout is not None and len(blank.layout.tree) > self.bench.trees.shape[1]:
             blank = blank._replace(layout=blank.layout.within(self.problem, self.left))
@@ -119,12 +123,21 @@ class Filler(_Benchwork):
 
     def _fill_pinned(self, blank: Blank, moves: int, axis: int | None) -> float:
         problem, values = self.problem, self._offer.values
-        self._pinned = self._pinned or PinnedFiller(problem, values, self.rng, self.bench.halt)
-        axis = self.rng.choice(problem.rules.first_axes) if axis is None else axis
         kept = [blank.layout.within(problem, self.left)] if blank.layout else []
-        worths, fresh = values.tolist(), self._pinned.fill(blank.supply, self.left, moves, axis)
+        worths, fresh = values.tolist(), self._fresh(blank, moves, axis)
         self._result = max([*kept, fresh], key=lambda layout: layout.worth(worths))
         return self._result.worth(worths)
+
+    def _fresh(self, blank: Blank, moves: int, axis: int | None) -> Layout:
+        problem, values = self.problem, self._offer.values
+        if problem.rules.is_free:
+            self.fill(blank._replace(layout=None), moves, axis)
+            return self.layout()
+        if problem.rules.special:
+            return fill_on_machine(problem, blank.supply, values, self.left, moves, self.rng)
+        self._pinned = self._pinned or PinnedFiller(problem, values, self.rng, self.bench.halt)
+        axis = self.rng.choice(problem.rules.first_axes) if axis is None else axis
+        return self._pinned.fill(blank.supply, self.left, moves, axis)
 
     def layout(self) -> Layout:
         """The sheet as the last `fill` left it."""

@@ -1,0 +1,1 @@
+"""Pattern generators for the machines that the tree searches cannot serve."""

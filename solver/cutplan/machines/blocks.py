@@ -1,0 +1,204 @@
+"""Blocks: layers, then strips, then parts; or guillotine cuts in any number of stages."""
+
+import itertools
+import math
+import random
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from cutplan.and_or.boxes import Guillotine, grid_of, normal_points, thinned
+from cutplan.and_or.quantities import LimitedSearch
+from cutplan.kernels import Ints
+from cutplan.machines.block_filling import BLOCK, CORNER, COUNTS, FREE, ITEM, Site, fill_block
+from cutplan.machines.block_tables import value_boxes, value_layers
+from cutplan.machines.lines import QUICK, best_line
+from cutplan.machines.models import search_stages
+from cutplan.machines.offer import Found, Generator, Offer, Placed
+from cutplan.machines.strips import row_of
+
+_Order = tuple[int, ...]
+_FIRST_AXES = {"cross": (0,), "rip": (1,), "slice": (2,), "any": (0, 1, 2)}
+_CELLS = {False: 1500, True: 20_000}
+_POINTS = {False: 48, True: 128}
+"""Along each axis, in a quick and in a thorough round of pricing."""
+_MOST_NORMAL_POINTS, _FEW_YIELDS = 20_000, 5000
+_LEAST_TRIES, _TRIES_PER_MOVE = 20, 4
+
+
+class ThreeStages(Generator):
+    def _orders(self) -> list[_Order]:
+        first = _FIRST_AXES[self.offer.machine.first_cut if self.offer.machine.stages else "any"]
+        return [order for order in itertools.permutations(range(3)) if order[0] in first]
+
+    def price(self, thorough: bool) -> Found:
+        bound, patterns = 0, []
+        for order in self._orders():
+            if self.halt[0]:
+                return Found(self.offer.volume_bound(self.offer.room), [])
+            layers = _Layers(self.offer, order, _CELLS[thorough])
+            bound = max(bound, layers.bound)
+            patterns.append(layers.pattern())
+        return Found(min(bound, self.offer.volume_bound(self.offer.room)), patterns)
+
+    def fill(self, rng: random.Random, moves: int) -> list[Placed]:
+        orders = self._orders()
+        tries = (_LEAST_TRIES + _TRIES_PER_MOVE * moves) // len(orders)
+        fillings = (self._fill(order, BLOCK, tries, rng) for order in orders)
+        return max(fillings, key=self.offer.worth)
+
+    def _fill(self, order: _Order, level: int, tries: int, rng: random.Random) -> list[Placed]:
+        offer, back = self.offer, np.argsort(order)
+        exact = offer.problem.rules.exact
+        sizes, seed = offer.sizes[:, order], rng.getrandbits(64)
+        site = Site.of(sizes, offer.kinds, offer.values, offer.limits, exact, seed)
+        site.spaces[0, 3:] = *(offer.room[axis] for axis in order), level
+        placed: list[Placed] = []
+        for row in site.best[: fill_block(site, tries)]:
+            size, corner = offer.sizes[row[ITEM]], row[CORNER:][back].tolist()
+            placed += grid_of(int(row[ITEM]), size.tolist(), corner, size * row[COUNTS:][back])
+        return placed
+
+    def search(self, patience: float) -> Iterator[Found]:
+        yield self.price(thorough=True)
+        yield from search_stages(self.offer, self._orders(), patience, self.halt)
+
+
+class _Layers:
+    """The three knapsacks for one order of the axes. Sizes in the table are rounded down."""
+
+    def __init__(self, offer: Offer, order: _Order, cells: int) -> None:
+        self.offer, self.order = offer, order
+        thick, wide, long = offer.sizes[:, order].T
+        self.room = room = [offer.room[axis] for axis in order]
+        self.thicknesses, thick_ranks = np.unique(thick, return_inverse=True)
+        self.widths, wide_ranks = np.unique(wide, return_inverse=True)
+        across = min(room[1] // cells + 1, int(wide.min()))
+        along = min(room[2] // cells + 1, int(long.min()))
+        items = np.array([thick_ranks, wide_ranks, long // along, offer.values, wide // across]).T
+        self.strips = np.zeros((len(self.thicknesses), len(self.widths) + 1), np.int64)
+        value_layers(
+            np.ascontiguousarray(items[np.lexsort((long, wide))]),
+            offer.problem.rules.exact,
+            np.zeros(room[2] // along + 1, np.int64),
+            np.zeros(room[1] // across + 1, np.int64),
+            self.strips,
+        )
+        _, self.bound, self.counts = best_line(
+            self.thicknesses, _rising(self.strips[:, -1]), None, room[0], work=10 * QUICK
+        )
+
+    def pattern(self) -> list[Placed]:
+        placed, corner = [], [0, 0, 0]
+        for layer in np.flatnonzero(self.counts).tolist():
+            thickness, values = int(self.thicknesses[layer]), _rising(self.strips[layer, :-1])
+            strips = best_line(self.widths, values, None, self.room[1], work=3 * QUICK).counts
+            widths = self.widths.repeat(strips)[::-1].tolist()
+            rows = {width: self._row(thickness, width) for width in set(widths)}
+            for _ in range(self.counts[layer]):
+                corner[self.order[1]] = 0
+                for width in widths:
+                    placed += row_of(self.offer, rows[width], corner, self.order[2])
+                    corner[self.order[1]] += width
+                corner[self.order[0]] += thickness
+        return placed
+
+    def _row(self, thickness: int, width: int) -> Ints:
+        offer, sizes = self.offer, self.offer.sizes[:, self.order]
+        fits = np.equal if offer.problem.rules.exact else np.less_equal
+        values = offer.values * fits(sizes[:, :2], (thickness, width)).all(axis=1)
+        limits = offer.limits[offer.kinds]
+        return best_line(sizes[:, 2], values, limits, self.room[2], work=3 * QUICK).counts
+
+
+def _rising(values: Ints) -> Ints:
+    """Without those that a smaller size matches."""
+    return values * (values > np.maximum.accumulate(np.append(0, values[:-1])))
+
+
+class AnyStages(ThreeStages):
+    def _points(self, most: int) -> list[Ints | None]:
+        offer = self.offer
+        return [normal_points(offer.sizes[:, a], room, most) for a, room in enumerate(offer.room)]
+
+    def price(self, thorough: bool) -> Found:
+        offer, most = self.offer, _POINTS[thorough]
+        points = [
+            np.linspace(0, room, most).astype(np.int64) if axis is None else axis
+            for axis, room in zip(self._points(_MOST_NORMAL_POINTS), offer.room, strict=True)
+        ]
+        is_exact = max(map(len, points)) <= most and all(
+            axis is not None for axis in self._points(most)
+        )
+        bound = offer.volume_bound([int(axis[-1]) for axis in points])
+        boxes = _Boxes(offer, [thinned(axis, most) for axis in points])
+        value_boxes(boxes.table, boxes.rests, np.zeros(most, np.int64), self.halt)
+        if self.halt[0]:
+            return Found(bound, [])
+        patterns = [boxes.pattern(), *super().price(thorough).patterns]
+        return Found(min(bound, int(boxes.table[-1, -1, -1])) if is_exact else bound, patterns)
+
+    def fill(self, rng: random.Random, moves: int) -> list[Placed]:
+        return self._fill((0, 1, 2), FREE, _LEAST_TRIES + _TRIES_PER_MOVE * moves, rng)
+
+    def search(self, patience: float) -> Iterator[Found]:
+        yield (first := self.price(thorough=True))
+        offer, until = self.offer, time.monotonic() + patience
+        kinds, firsts, ranks = np.unique(offer.kinds, return_index=True, return_inverse=True)
+        limits = offer.limits[kinds].tolist()
+        points = [axis for axis in self._points(_POINTS[True]) if axis is not None]
+        if len(points) < 3 or math.prod(limit + 1 for limit in limits) > _FEW_YIELDS:
+            return
+        rules = Guillotine(points, offer.sizes)
+        search = LimitedSearch(rules, ranks.tolist(), limits)
+        for _ in search.steps(rules.whole):
+            if self.halt[0] or time.monotonic() > until:
+                return
+            yield Found(first.bound, [])
+        yields, values = search.yields[rules.whole], offer.values[firsts]
+        pattern = rules.lay_out(yields[max(yields, key=lambda counts: int(values @ counts))])
+        pattern = offer.within_limits(pattern)
+        yield Found(offer.worth(pattern), [pattern])
+
+
+class _Boxes:
+    """The table of the best value of every box whose sides are among some points."""
+
+    def __init__(self, offer: Offer, points: list[Ints]) -> None:
+        self.offer, self.points, most = offer, points, max(map(len, points))
+        self.rests = np.zeros((3, most, most), np.int64)
+        for axis, sides in enumerate(points):
+            rests = sides.searchsorted(sides - sides[:, None], "right") - 1
+            self.rests[axis, : len(sides), : len(sides)] = rests
+        self.homes = np.array([p.searchsorted(offer.sizes[:, a]) for a, p in enumerate(points)]).T
+        self.table = np.zeros([len(sides) for sides in points], np.int64)
+        np.maximum.at(self.table, tuple(self.homes.T), offer.values)
+
+    def pattern(self) -> list[Placed]:
+        placed: list[Placed] = []
+        todo = [(tuple(side - 1 for side in self.table.shape), (0, 0, 0))]
+        while todo:
+            box, corner = todo.pop()
+            if not (value := self.table[box]):
+                continue
+            singles = (self.offer.values == value) & (self.homes <= box).all(axis=1)
+            if singles.any():
+                placed.append((int(singles.argmax()), corner))
+                continue
+            axis, cut, rest = next(self._divisions(box))
+            beyond = _with(corner, axis, corner[axis] + int(self.points[axis][cut]))
+            todo += (_with(box, axis, cut), corner), (_with(box, axis, rest), beyond)
+        return placed
+
+    def _divisions(self, box: tuple[int, ...]) -> Iterator[tuple[int, int, int]]:
+        """The cuts that keep a box's value."""
+        for axis, side in enumerate(box):
+            line = self.table[(*box[:axis], slice(None), *box[axis + 1 :])]
+            rests = self.rests[axis, 1:side, side]
+            for cut in np.flatnonzero(line[1:side] + line[rests] >= line[side])[:1].tolist():
+                yield axis, cut + 1, int(rests[cut])
+
+
+def _with(numbers: tuple[int, ...], axis: int, number: int) -> tuple[int, ...]:
+    return (*numbers[:axis], number, *numbers[axis + 1 :])

@@ -1,0 +1,184 @@
+"""Gilmore and Gomory's p-group patterns: the strips of a group are cross-cut together.
+
+A group is a grid. Its value is linear in its strips for fixed columns, and the other way round.
+"""
+
+import itertools
+import random
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cutplan.kernels import Ints
+from cutplan.machines.lines import CAREFUL, QUICK, best_line
+from cutplan.machines.models import search_grids
+from cutplan.machines.offer import Found, Offer, Placed
+from cutplan.machines.strips import Strips
+
+_MOST_LISTED = 1500
+"""Up to so many sets of strips are all tried, which makes pricing exact."""
+_SEEDS, _ALTERNATIONS = 6, 4
+
+
+class _Group(NamedTuple):
+    strips: Ints
+    """How many of each width."""
+    columns: Ints
+    value: int
+    bound: int
+
+
+class Groups(Strips):
+    def price(self, thorough: bool) -> Found:
+        free, bound, patterns = super().price(thorough).bound, 0, []
+        for axis in self.offer.problem.rules.first_axes:
+            grids = _Grids(self.offer, axis)
+            listed = (
+                list(itertools.islice(grids.all_strips(), _MOST_LISTED + 1)) if thorough else []
+            )
+            if 0 < len(listed) <= _MOST_LISTED:
+                groups = [grids.with_columns(strips) for strips in listed if not self.halt[0]]
+                best, proven = grids.stack(groups)
+                bound, stacks = max(bound, free if self.halt[0] else proven), [best]
+            else:
+                bound, stacks = free, grids.good_stacks()
+            patterns += map(grids.lay_out, stacks)
+        return Found(min(bound, free), [pattern for pattern in patterns if pattern])
+
+    def fill(self, rng: random.Random, moves: int) -> list[Placed]:
+        axes = self.offer.problem.rules.first_axes * (1 + moves // 30)
+        return max((self._grow(axis, rng) for axis in axes), key=self.offer.worth)
+
+    def _grow(self, axis: int, rng: random.Random) -> list[Placed]:
+        """Each group takes its columns from one good strip, and grows while that pays."""
+        offer, placed = self.offer, []
+        grids, left, start = _Grids(offer, axis), offer.limits.copy(), 0
+        for remaining in range(offer.machine.groups or 1, 0, -1):
+            columns = self._seed(grids, left, offer.room[axis] - start, remaining, rng)
+            least = 0.0
+            while width := grids.best_width(columns, left, offer.room[axis] - start, least):
+                strip = grids.strip(width, columns, left, start)
+                placed += strip
+                start += width
+                if remaining > 1 and not least:
+                    least = offer.worth(strip) / width * rng.uniform(0.7, 1)
+            if not columns:
+                break
+        return placed
+
+    def _seed(
+        self, grids: "_Grids", left: Ints, room: int, groups: int, rng: random.Random
+    ) -> list[int]:
+        offer, axis, best, most = self.offer, grids.axis, [], 0.0
+        widths = [width for width in grids.widths.tolist() if width <= room]
+        for width in rng.sample(widths, len(widths)):
+            copies = -(-(room // width) // groups)
+            line = self.strip(axis, width, -(-left // copies), QUICK)
+            value = float(np.minimum(line.counts * copies, left[offer.kinds]) @ offer.values)
+            if (merit := value / max(copies * width, room / groups) * rng.uniform(0.97, 1)) > most:
+                best, most = offer.sizes[:, 1 - axis].repeat(line.counts).tolist(), merit
+        return sorted(best, reverse=True)
+
+    def search(self, patience: float) -> Iterator[Found]:
+        yield self.price(thorough=True)
+        yield from search_grids(self.offer, patience, self.halt)
+
+
+class _Grids:
+    """The groups whose strips divide one axis."""
+
+    def __init__(self, offer: Offer, axis: int) -> None:
+        self.offer, self.axis, self.room = offer, axis, offer.room[axis]
+        self.widths, self.lengths = (np.unique(offer.sizes[:, a]) for a in (axis, 1 - axis))
+        self.cells = self._cell_values(offer.values)
+
+    def _cell_values(self, values: Ints) -> Ints:
+        cells, sizes = np.zeros((len(self.widths), len(self.lengths)), np.int64), self.offer.sizes
+        rows = self.widths.searchsorted(sizes[:, self.axis])
+        np.maximum.at(cells, (rows, self.lengths.searchsorted(sizes[:, 1 - self.axis])), values)
+        if self.offer.machine.exact:
+            return cells
+        return np.maximum.accumulate(np.maximum.accumulate(cells, axis=0), axis=1)
+
+    def all_strips(self) -> Iterator[Ints]:
+        todo = [(np.zeros(len(self.widths), np.int64), 0, self.room)]
+        while todo:
+            strips, first, room = todo.pop()
+            for index in range(first, int(self.widths.searchsorted(room, "right"))):
+                more = strips.copy()
+                more[index] += 1
+                todo.append((more, index, room - int(self.widths[index])))
+                yield more
+
+    def with_columns(self, strips: Ints) -> _Group:
+        room = self.offer.room[1 - self.axis]
+        line = best_line(self.lengths, strips @ self.cells, None, room, work=4 * QUICK)
+        return _Group(strips, line.counts, line.value, line.bound)
+
+    def stack(self, groups: list[_Group]) -> tuple[list[_Group], int]:
+        """The best of these that fit together, and a bound on that."""
+        rows = [(group.strips @ self.widths, group.value, group.bound) for group in groups]
+        widths, values, bounds = np.array(rows, np.int64).reshape(-1, 3).T
+        best, ceiling = (
+            best_line(
+                widths, worth, None, self.room, pieces=self.offer.machine.groups, work=CAREFUL
+            )
+            for worth in (values, bounds)
+        )
+        return [groups[n] for n in np.arange(len(groups)).repeat(best.counts)], ceiling.bound
+
+    def good_stacks(self) -> list[list[_Group]]:
+        singles = [self.with_columns(row) for row in np.eye(len(self.widths), dtype=np.int64)]
+        alike = [
+            [
+                _Group(one.strips * copies, one.columns, one.value * copies, 0)
+                for copies in range(1, self.room // width + 1)
+            ]
+            for one, width in zip(singles, self.widths.tolist(), strict=True)
+        ]
+        seeds = sorted((groups[-1] for groups in alike), key=lambda group: -group.value)[:_SEEDS]
+        starts = [self.stack([group for groups in alike for group in groups])[0]]
+        return [self._improved(start) for start in starts + [[seed] for seed in seeds]]
+
+    def _improved(self, stack: list[_Group]) -> list[_Group]:
+        """In turn: the best strips for the groups' columns, and the best columns for those."""
+        for _ in range(_ALTERNATIONS if stack else 0):
+            worth = np.array([self.cells @ group.columns for group in stack])
+            strips = best_line(self.widths, worth.max(axis=0), None, self.room, work=QUICK).counts
+            shares = (strips * (worth.argmax(axis=0) == n) for n in range(len(stack)))
+            better = [self.with_columns(share) for share in shares if share.any()]
+            if sum(group.value for group in better) <= sum(group.value for group in stack):
+                break
+            stack = better
+        return stack
+
+    def lay_out(self, stack: list[_Group]) -> list[Placed]:
+        placed, start, plenty = [], 0, np.full_like(self.offer.limits, 2**40)
+        for group in stack:
+            columns = self.lengths.repeat(group.columns)[::-1].tolist()
+            for width in self.widths.repeat(group.strips)[::-1].tolist():
+                placed += self.strip(width, columns, plenty, start)
+                start += width
+        return placed
+
+    def best_width(self, columns: list[int], left: Ints, room: int, least: float) -> int:
+        """For one more strip; 0 if none has more than `least` value for each unit of width."""
+        cells = self._cell_values(self.offer.values * (left[self.offer.kinds] > 0))
+        worth = cells[:, self.lengths.searchsorted(columns)].sum(axis=1)
+        density = worth / self.widths * (self.widths <= room)
+        return int(self.widths[density.argmax()]) if density.max() > least else 0
+
+    def strip(self, width: int, columns: list[int], left: Ints, start: int) -> list[Placed]:
+        """Each cell gets the best part that fits it, which is taken from `left`."""
+        offer, axis, position = self.offer, self.axis, 0
+        fits = np.equal if offer.machine.exact else np.less_equal
+        values = offer.values * fits(offer.sizes[:, axis], width)
+        placed: list[Placed] = []
+        for length in columns:
+            worth = values * (fits(offer.sizes[:, 1 - axis], length) & (left[offer.kinds] > 0))
+            if worth[item := int(worth.argmax())]:
+                left[offer.kinds[item]] -= 1
+                placed.append((item, (position, start) if axis else (start, position)))
+            position += length
+        return placed

@@ -1,0 +1,154 @@
+"""Whether a few parts fit one piece of stock, by trying every way. Sizes are whole numbers."""
+
+import itertools
+import math
+from functools import cache
+
+
+def partitions(things):
+    if not things:
+        yield []
+        return
+    first, *rest = things
+    for groups in partitions(rest):
+        yield [[first], *groups]
+        for index, group in enumerate(groups):
+            yield [*groups[:index], [first, *group], *groups[index + 1 :]]
+
+
+def _span(boxes, axis, machine):
+    """Of boxes that lie side by side across this axis."""
+    sides = {box[axis] for box in boxes}
+    return math.inf if machine.exact and len(sides) > 1 else max(sides)
+
+
+def _few(values, limit):
+    return limit is None or len(values) <= limit
+
+
+def _row_fits(boxes, axis, room, machine):
+    lengths = [box[axis] for box in boxes]
+    return sum(lengths) <= room[axis] and _few(set(lengths), machine.max_lengths)
+
+
+def _stages_fit(boxes, order, room, machine):
+    axis, *later = order
+    if not later:
+        return _row_fits(boxes, axis, room, machine)
+    for groups in partitions(boxes):
+        spans = [_span(group, axis, machine) for group in groups]
+        allowed = _few(spans, machine.max_pieces) and _few(set(spans), machine.max_widths)
+        if allowed and sum(spans) <= room[axis]:
+            if all(_stages_fit(group, later, room, machine) for group in groups):
+                return True
+    return False
+
+
+def _least_grid_width(boxes, axis, room, machine):
+    least, numbers = math.inf, list(range(len(boxes)))
+    for strips, columns in itertools.product(partitions(numbers), repeat=2):
+        if all(len(set(strip) & set(column)) < 2 for strip in strips for column in columns):
+            length = sum(_span([boxes[n] for n in column], 1 - axis, machine) for column in columns)
+            if length <= room[1 - axis]:
+                width = sum(_span([boxes[n] for n in strip], axis, machine) for strip in strips)
+                least = min(least, width)
+    return least
+
+
+def _groups_fit(boxes, axis, room, machine):
+    return any(
+        sum(_least_grid_width(group, axis, room, machine) for group in groups) <= room[axis]
+        for groups in partitions(boxes)
+        if len(groups) <= machine.groups
+    )
+
+
+@cache
+def _guillotine_hulls(boxes, room):
+    if len(boxes) == 1:
+        hulls = set(boxes)
+    else:
+        hulls = {
+            tuple(
+                a + b if n == axis else max(a, b)
+                for n, (a, b) in enumerate(zip(*pair, strict=True))
+            )
+            for halves in partitions(list(boxes))
+            if len(halves) == 2
+            for pair in itertools.product(*(_guillotine_hulls(tuple(h), room) for h in halves))
+            for axis in range(len(room))
+        }
+    return {hull for hull in hulls if all(map(int.__le__, hull, room))}
+
+
+def _cell_masks(part, kerf, room):
+    """Every place for the part and the kerf beyond it, as one bit for each cell of the sheet."""
+    length, width = map(int, part.size)
+    lacks = (length - part.notch.length, width - part.notch.width) if part.notch else (length, 0)
+    cells = {(x, y) for x in range(length) for y in range(width) if x < lacks[0] or y < lacks[1]}
+    masks = set()
+    for turn in range(4):
+        grown = itertools.product(cells, range(kerf + 1), range(kerf + 1))
+        shape = {(x + dx, y + dy) for (x, y), dx, dy in grown}
+        reach = [max(cell[axis] for cell in shape) for axis in (0, 1)]
+        for left in range(room[0] - reach[0]) if part.rotate or turn % 2 == 0 else ():
+            for low in range(room[1] - reach[1]):
+                masks.add(sum(1 << (left + x) * room[1] + low + y for x, y in shape))
+        top = max(y for _, y in cells)
+        cells = {(top - y, x) for x, y in cells}
+    return masks
+
+
+def _packs(parts, kerf, room):
+    covers = {0}
+    for part in parts:
+        masks = _cell_masks(part, kerf, room)
+        covers = {cover | mask for cover in covers for mask in masks if not cover & mask}
+    return bool(covers)
+
+
+def fits(parts, stock, machine):
+    kerf = int(machine.kerf)
+    room = tuple(int(side - 2 * stock.trim) + kerf for side in stock.size)
+    if not machine.guillotine:
+        return _packs(parts, kerf, room)
+    sizes = [tuple(int(side) + kerf for side in part.size) for part in parts]
+    poses = [
+        set(itertools.permutations(size)) if part.rotate else {size}
+        for part, size in zip(parts, sizes, strict=True)
+    ]
+    first = {"cross": [0], "rip": [1], "slice": [2], "any": [0, 1, 2]}[machine.first_cut]
+    orders = [order for order in itertools.permutations(range(len(room))) if order[0] in first]
+    for boxes in {tuple(sorted(boxes)) for boxes in itertools.product(*poses)}:
+        if any(side > most for box in boxes for side, most in zip(box, room, strict=True)):
+            continue
+        if len(room) == 1:
+            found = _few(boxes, machine.max_pieces) and _row_fits(boxes, 0, room, machine)
+        elif machine.groups:
+            found = any(_groups_fit(list(boxes), order[0], room, machine) for order in orders)
+        elif machine.stages:
+            found = any(_stages_fit(list(boxes), order, room, machine) for order in orders)
+        else:
+            found = _guillotine_hulls(boxes, room)
+        if found:
+            return True
+    return False
+
+
+def optimum(order):
+    """The most value on the order's one sheet, or the fewest sheets that hold all its parts."""
+    [stock] = order.stock
+    pieces = [row for row, part in enumerate(order.parts) for _ in range(part.quantity)]
+
+    @cache
+    def holds(rows):
+        return fits([order.parts[row] for row in rows], stock, order.machine)
+
+    if order.goal == "min_cost":
+        plans = (sheets for sheets in partitions(pieces) if all(holds(tuple(s)) for s in sheets))
+        return min(map(len, plans), default=None)
+    choices = (itertools.combinations(pieces, count) for count in range(1, len(pieces) + 1))
+    worths = {
+        rows: sum(order.parts[row].value for row in rows) for rows in itertools.chain(*choices)
+    }
+    return next((worths[rows] for rows in sorted(worths, key=worths.get)[::-1] if holds(rows)), 0)
