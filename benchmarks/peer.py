@@ -37,8 +37,19 @@ def peer_version(python: Path) -> str | None:
 
 
 def peer_can_express(order: Order) -> bool:
-    ribbons = any(row.min_length or row.min_width for row in order.stock)
-    return not ribbons and len({part.material for part in order.parts}) == 1 and bool(_stock(order))
+    """Only the plainest orders are translated for it."""
+    machine = order.machine.model_dump(exclude_defaults=True)
+    is_plain = order.goal == "min_cost" and machine.keys() <= {
+        "kerf",
+        "stages",
+        "exact",
+        "first_cut",
+    }
+    is_plain &= not any(
+        row.min_length or row.min_width or row.height or row.defects or row.zones
+        for row in order.stock
+    )
+    return is_plain and len({part.material for part in order.parts}) == 1 and bool(_stock(order))
 
 
 def run_peer(python: Path, order: Order, seconds: float) -> Plan:
@@ -65,7 +76,10 @@ def job_for(order: Order, seconds: float) -> Fields:
     pieces = sum(part.quantity or 1 for part in order.parts)
     stock = [
         {
-            "size": [int((side - 2 * row.trim) / step) for side in row.size],
+            "size": [
+                int((side - sum(trims)) / step)
+                for side, trims in zip(row.size, row.edge_trims, strict=True)
+            ],
             "cost": float(_cost(row)),
             "quantity": min(row.quantity or pieces, pieces),
         }
@@ -137,5 +151,5 @@ def _cost(stock: Stock) -> Decimal:
 def _grid_step(order: Order) -> Decimal:
     """The largest unit fraction that measures every size, so that the peer's numbers are small."""
     sizes = [side for item in (*order.stock, *order.parts) for side in item.size]
-    sizes += [order.machine.kerf, *(2 * row.trim for row in order.stock)]
+    sizes += [order.machine.kerf, *(a + b for row in order.stock for a, b in row.edge_trims)]
     return Decimal(1) / math.lcm(*(size.as_integer_ratio()[1] for size in sizes))

@@ -45,8 +45,8 @@ class _Saw:
 
     def run(self, stock: Stock, parts: list[Region], first_axis: int) -> _Sawing:
         piece = tuple((Decimal(0), side) for side in stock.size)
-        for axis, side in enumerate(stock.size):
-            piece, _ = self._cut_out(piece, axis, (stock.trim, side - stock.trim), stage=0)
+        for axis, (start, end) in enumerate(stock.edge_trims):
+            piece, _ = self._cut_out(piece, axis, (start, stock.size[axis] - end), stage=0)
         self._free(piece, parts, first_axis, stage=1)
         return _Sawing(self._stages_needed, self._cuts)
 

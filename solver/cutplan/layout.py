@@ -80,7 +80,8 @@ class Layout:
 
 def _with_few_widths(problem: Problem, tree: Tree, most: int) -> Tree:
     """A strip that lost its widest parts has a new width, and goes if that is one too many."""
-    parts, choices = tree[1:], [tree[:1]]
+    root, parts = np.split(tree.astype(np.int64), [1])
+    choices = [root]
     sizes = problem.shape_array[parts[:, SHAPE] + parts[:, -1]]
     for axis in problem.rules.first_axes if len(parts) else ():
         starts, strips = np.unique(parts[:, 2 + axis], return_inverse=True)
@@ -88,7 +89,7 @@ def _with_few_widths(problem: Problem, tree: Tree, most: int) -> Tree:
         np.maximum.at(widths, strips, sizes[:, axis])
         if ((starts + widths)[:-1] <= starts[1:]).all():
             commonest = [width for width, _ in Counter(widths[strips].tolist()).most_common(most)]
-            choices.append(np.concatenate([tree[:1], parts[np.isin(widths[strips], commonest)]]))
+            choices.append(np.concatenate([root, parts[np.isin(widths[strips], commonest)]]))
     return max(choices, key=len)
 
 

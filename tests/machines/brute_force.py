@@ -38,9 +38,9 @@ def _stages_fit(boxes, order, room, machine):
     for groups in partitions(boxes):
         spans = [_span(group, axis, machine) for group in groups]
         allowed = _few(spans, machine.max_pieces) and _few(set(spans), machine.max_widths)
-        if allowed and sum(spans) <= room[axis]:
-            if all(_stages_fit(group, later, room, machine) for group in groups):
-                return True
+        rest = (_stages_fit(group, later, room, machine) for group in groups)
+        if allowed and sum(spans) <= room[axis] and all(rest):
+            return True
     return False
 
 

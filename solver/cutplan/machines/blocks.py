@@ -177,7 +177,7 @@ class _Boxes:
 
     def pattern(self) -> list[Placed]:
         placed: list[Placed] = []
-        todo = [(tuple(side - 1 for side in self.table.shape), (0, 0, 0))]
+        todo = [(tuple(side - 1 for side in self.table.shape), (0,) * self.table.ndim)]
         while todo:
             box, corner = todo.pop()
             if not (value := self.table[box]):
@@ -194,7 +194,7 @@ class _Boxes:
     def _divisions(self, box: tuple[int, ...]) -> Iterator[tuple[int, int, int]]:
         """The cuts that keep a box's value."""
         for axis, side in enumerate(box):
-            line = self.table[(*box[:axis], slice(None), *box[axis + 1 :])]
+            line = np.moveaxis(self.table, axis, -1)[box[:axis] + box[axis + 1 :]]
             rests = self.rests[axis, 1:side, side]
             for cut in np.flatnonzero(line[1:side] + line[rests] >= line[side])[:1].tolist():
                 yield axis, cut + 1, int(rests[cut])

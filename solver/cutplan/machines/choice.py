@@ -64,7 +64,7 @@ def _search_briefly(generator: Generator) -> Found:
 def fill_on_machine(
     problem: Problem, supply: int, values: Floats, left: Ints, moves: int, rng: random.Random
 ) -> Layout:
-    """A good pattern within the quantities that are left; empty only if no part is wanted or fits."""
+    """A good pattern within the quantities that are left; empty only if no wanted part fits."""
     never = np.zeros(1, np.bool_)
     worth = np.ceil(values * (_TOP_VALUE / max(float(values.max()), 1e-300))).astype(np.int64)
     everything = Offer(problem, supply, worth, left)

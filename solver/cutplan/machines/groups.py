@@ -31,7 +31,8 @@ class _Group(NamedTuple):
 
 class Groups(Strips):
     def price(self, thorough: bool) -> Found:
-        free, bound, patterns = super().price(thorough).bound, 0, []
+        free, bound = super().price(thorough).bound, 0
+        patterns: list[list[Placed]] = []
         for axis in self.offer.problem.rules.first_axes:
             grids = _Grids(self.offer, axis)
             listed = (

@@ -115,7 +115,7 @@ class Hunt:
         if layout.axis in self.problem.rules.first_axes:
             return layout
         tree = np.concatenate([layout.tree[:1], layout.tree + np.array([1, 0], np.int32)])
-        return Layout(self.problem, layout.supply, 1 - layout.axis, tidied(tree))
+        return Layout(self.problem, layout.supply, 1 - layout.axis, tidied(tree.astype(np.int32)))
 
     def reprice(self, prices: Floats) -> None:
         """Try these Lagrangian prices for the bounds."""
@@ -198,7 +198,7 @@ class Hunt:
                 self._reach = max(1, (self.bound - search.floor) // 4)
 
     def _is_outdated(self, search: BlockSearch) -> bool:
-        """Whether better tables have come that close so much of the gap as to be worth a restart."""
+        """Whether new tables close so much of the gap as to be worth a restart."""
         assert self.tables
         gain = search.tables.sheet_bound - self.tables.sheet_bound
         return gain > 0.3 * (search.tables.sheet_bound - search.floor)

@@ -55,9 +55,9 @@ def table_steps(goal: Goal) -> Pair | None:
     room = goal.room
     if math.prod(room) <= _MOST_CELLS:
         return 1, 1
-    if max(room) <= LONGEST_SIDE:
-        if len(goal.normal_points(Y, room[Y], False)[0]) * room[X] <= _MOST_CELLS:
-            return 1, 1
+    is_listed = max(room) <= LONGEST_SIDE
+    if is_listed and len(goal.normal_points(Y, room[Y], False)[0]) * room[X] <= _MOST_CELLS:
+        return 1, 1
     steps = -(-room[X] // _COARSE_CELLS), -(-room[Y] // _COARSE_CELLS)
     return steps if (goal.problem.shape_array[goal.shapes] >= steps).all() else None
 

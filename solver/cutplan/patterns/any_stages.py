@@ -135,7 +135,7 @@ def free_trees(table: FreeTable, length: int, width: int, trees: SmallInts) -> I
             rest = worth_at(table, length - size, width) + worth_at(table, size, width - breadth)
             hopes[part] = parts[part, VALUE] + rest
     for number in range(len(trees)):
-        tree, part = trees[number], np.argmax(hopes)
+        tree, part = trees[number], int(np.argmax(hopes))
         if not hopes[part]:
             return counts[:number]
         tree[0, 0], tree[0, 1], todo[0, 0], todo[0, 1], todo[0, 2] = 0, _SPLIT, length, width, 0

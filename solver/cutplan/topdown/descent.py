@@ -187,7 +187,7 @@ def _cut(ground: Ground, guide: Guide, run: Descent, level: Ints, piece: Ints, a
 
 @step
 def _branch(ground: Ground, guide: Guide, run: Descent, depth: int) -> int:
-    """Write the node's next child. Returns its number of pieces, or 0 if there is none this time."""
+    """Write the node's next child. Returns its number of pieces, or 0 if this turn has none."""
     level, pieces, after = run.levels[depth], run.pieces[depth], run.pieces[depth + 1]
     count, chosen = level[COUNT], level[_CHOSEN]
     for index in range(count):

@@ -33,7 +33,7 @@ def least_cost(order):
             for counts in patterns[row] if stock_left[row] else ():
                 rest = tuple(max(a - b, 0) for a, b in zip(left, counts, strict=True))
                 if rest != left:
-                    best = min(best, stock.cost + cheapest(rest, fewer))
+                    best = min(best, float(stock.cost) + cheapest(rest, fewer))
         return best
 
     return cheapest(wanted, tuple(_there(stock, math.inf) for stock in order.stock))
