@@ -118,6 +118,40 @@ def test_inch_bars_get_their_own_form_and_fractions(page):
     expect(page.locator("#pattern-parts td")).to_have_text(["Stud", "46 1/2", "2", "4"])
 
 
+def test_a_third_size_makes_blocks_that_are_shown_layer_by_layer(page):
+    paste(page, "Name,Length,Width,Height,Qty\nBrick,60,20,40,8")
+    button(page, "Height: height (blocks)").click()
+    expect(page.get_by_label("Stock height")).to_be_visible()
+    for label, size in [("length", "124"), ("width", "44")]:
+        page.get_by_label(f"Stock {label}").fill(size)
+    button(page, "Solve").click()
+    expect(page.locator("#order-faults")).to_contain_text("Stock height, row 1: This is needed.")
+    page.get_by_label("Stock height").fill("84")
+    button(page, "Solve").click()
+    expect(page.locator("#pattern-parts td")).to_have_text(["Brick", "60 × 20 × 40", "8"])
+    expect(page.locator("#drawing")).to_contain_text("Layer 2 of 2")
+    expect(page.locator("#tiles")).to_contain_text("Blocks1")
+    expect(page.locator("#tiles")).to_contain_text("Yield83.8%")
+    expect(button(page, "For CAD DXF")).to_have_count(0)
+
+
+def test_the_limits_of_the_saw_reach_the_order_and_a_phone_shows_the_plan(page, api):
+    page.set_viewport_size({"width": 360, "height": 700})
+    paste(page, "Name,Length,Width,Qty\nShelf,900,300,4")
+    page.get_by_label("Stages").first.select_option("2")
+    page.get_by_text("More settings").click()
+    page.get_by_label("Most different strip widths").fill("1")
+    page.get_by_label("Most strips a sheet").fill("7")
+    page.get_by_label("Last trim").select_option("Not allowed")
+    assert fits_the_screen(page)
+    button(page, "Solve").click()
+    expect(page.locator("#drawing svg")).to_be_visible()
+    assert fits_the_screen(page)
+    machine = api.get(f"/v1/jobs/{page.url.rpartition('/')[2]}/order").json()["machine"]
+    wanted = {"stages": 2, "max_widths": 1, "max_pieces": 7, "exact": True}
+    assert {name: machine[name] for name in wanted} == wanted
+
+
 def test_a_long_job_is_watched_and_stopped_early(page, api):
     job = api.post("/v1/jobs", json={**stubborn(3600), "name": "Long"}).json()
     page.get_by_role("link", name="Jobs").click()
