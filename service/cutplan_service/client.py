@@ -5,14 +5,14 @@ import math
 import random
 import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Self, TypeVar
 from urllib.parse import quote
 
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from cutplan import Order, Plan
+from cutplan.trades.kinds import AnyOrder, AnyPlan, plan_from_json
 from cutplan_service.documents import MAX_BATCH, Batch, BatchResult, JobPage, Problem
 from cutplan_service.settings import DEFAULT_URL
 from cutplan_workers.encoding import order_json
@@ -73,7 +73,7 @@ class Client:
 
     def submit(
         self,
-        order: Order,
+        order: AnyOrder,
         *,
         priority: int = 0,
         webhook: str | None = None,
@@ -84,7 +84,7 @@ class Client:
 
     def submit_batch(
         self,
-        orders: Iterable[Order],
+        orders: Iterable[AnyOrder],
         *,
         priority: int = 0,
         webhook: str | None = None,
@@ -114,9 +114,9 @@ class Client:
             if time.monotonic() >= deadline:
                 raise TimeoutError(f"Job {job_id} is still {job.state}")
 
-    def plan(self, job_id: str) -> Plan:
+    def plan(self, job_id: str) -> AnyPlan:
         """The best plan so far, which is the final one once the job is done."""
-        return self._ask(Plan, "GET", f"{_path(job_id)}/plan")
+        return self._read(plan_from_json, self._send("GET", f"{_path(job_id)}/plan"))
 
     def jobs(self, *, state: State | None = None, name: str | None = None) -> Iterator[Job]:
         """The plant's jobs, newest first."""
@@ -145,10 +145,12 @@ class Client:
                 raise
 
     def _ask(self, answer: type[_Answer], method: str, path: str, **request: Any) -> _Answer:
-        response = self._send(method, path, **request)
+        return self._read(answer.model_validate_json, self._send(method, path, **request))
+
+    def _read(self, parse: Callable[[bytes], _Answer], response: httpx.Response) -> _Answer:
         try:
-            return answer.model_validate_json(response.content)
-        except ValidationError:
+            return parse(response.content)
+        except ValueError:
             message = f"{self._where} does not answer like a cutplan service"
             raise ServiceError(message, response.status_code) from None
 
@@ -206,7 +208,7 @@ def _terms(priority: int, webhook: str | None, key: str) -> dict[str, Any]:
     }
 
 
-def _batches(orders: Iterable[Order]) -> Iterator[list[str]]:
+def _batches(orders: Iterable[AnyOrder]) -> Iterator[list[str]]:
     texts: list[str] = []
     size = 0
     for text in map(order_json, orders):

@@ -2,14 +2,15 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from itertools import islice
-from typing import NamedTuple, get_args
+from typing import NamedTuple, get_args, overload
 
 from pydantic import ValidationError
 
-from cutplan import Order
-from cutplan.order import Units
+from cutplan.order import Order, Units
+from cutplan.trades.kinds import AnyOrder, order_model
 
 MAX_ORDER_BYTES = 16 * 2**20
 TOO_LARGE = f"An order may take at most {MAX_ORDER_BYTES // 2**20} MiB"
@@ -43,23 +44,35 @@ class BadOrderError(Exception):
         super().__init__("; ".join(map(str, self.faults)))
 
 
-def read_order(content: bytes) -> Order:
+def read_order(content: bytes) -> AnyOrder:
     """Parse and check JSON in any Unicode encoding. Numbers never pass through a float."""
     if len(content) > MAX_ORDER_BYTES:
         raise BadOrderError([Fault("", TOO_LARGE)])
     document = _parse(_decode(content))
     if fault := next(_unusable_values(document, ()), None):
         raise BadOrderError([fault])
-    return check_order(document)
+    with _naming_faults():
+        model = order_model(document)
+    return check_order(document, model)
 
 
-def check_order(document: object) -> Order:
+@overload
+def check_order(document: object) -> Order: ...
+@overload
+def check_order(document: object, model: type[AnyOrder]) -> AnyOrder: ...
+def check_order(document: object, model: type[AnyOrder] = Order) -> AnyOrder:
     """The order in a parsed document. Sizes that name a unit are converted to the order's."""
     units = document.get("units") if isinstance(document, dict) else None
-    try:
-        return Order.model_validate(
+    with _naming_faults():
+        return model.model_validate(
             document, context={"units": units if units in get_args(Units) else "mm"}
         )
+
+
+@contextmanager
+def _naming_faults() -> Iterator[None]:
+    try:
+        yield
     except ValidationError as error:
         raise BadOrderError(
             Fault(field_path(found["loc"]), _PLAINER_CAUSES.get(found["type"], found["msg"]))

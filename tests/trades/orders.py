@@ -19,7 +19,7 @@ def seeded(examples):
     return lambda test: seed(1965)(chosen(test))
 
 
-def document(kind, **changes):
+def document(kind, /, **changes):
     return json.loads((EXAMPLES / f"{kind}.json").read_text()) | changes
 
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from redis import RedisError
 
-from cutplan import Monitor, Plan, Progress
+from cutplan import CorrugatorPlan, Monitor, Order, Progress, solve
 from cutplan.run import Run
+from cutplan.trades.kinds import AnyOrder, AnyPlan
 from cutplan_workers.claims import Claim, Ending
 from cutplan_workers.fan_out.master import FanOut
 from cutplan_workers.job import JobProgress
@@ -55,17 +56,28 @@ def attempt(slot: Slot, claim: Claim) -> Ending:
     return Ending("done", news._replace(checkpoint=None))
 
 
-def _solve(slot: Slot, claim: Claim, keeper: LeaseKeeper, monitor: "_Publisher") -> Plan:
+def _solve(slot: Slot, claim: Claim, keeper: LeaseKeeper, monitor: "_Publisher") -> AnyPlan:
     order, earlier = claim.order, claim.earlier_plan
     if claim.spent:
         left = max(order.time_limit - claim.spent, _LEAST_SECONDS)
         order = order.model_copy(update={"time_limit": left})
-    with closing(FanOut(slot, claim.job_id, keeper.count_remote_subproblem)) as fan_out:
-        plan = Run(order, monitor, slot.threads, fan_out.pricer).plan()
+    plan: AnyPlan
+    if isinstance(order, Order):
+        with closing(FanOut(slot, claim.job_id, keeper.count_remote_subproblem)) as fan_out:
+            plan = Run(order, monitor, slot.threads, fan_out.pricer).plan()
+    else:
+        plan = solve(order, monitor=monitor)
     seconds = claim.spent + plan.seconds
-    if earlier and JobProgress.of_plan(plan).is_worse_than(JobProgress.of_plan(earlier), order):
+    if earlier and _is_worse(plan, earlier, order):
         plan = earlier
     return plan.model_copy(update={"seconds": seconds})
+
+
+def _is_worse(plan: AnyPlan, other: AnyPlan, order: AnyOrder) -> bool:
+    if isinstance(plan, CorrugatorPlan) and isinstance(other, CorrugatorPlan):
+        # Splitting and grouping spend a little board to save stops.
+        return (plan.stops, plan.objective) > (other.stops, other.objective)
+    return JobProgress.of_plan(plan).is_worse_than(JobProgress.of_plan(other), order)
 
 
 def _record(slot: Slot, claim: Claim, ending: Ending) -> Claim | None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, cast
 
-from cutplan import Order, Plan
+from cutplan.trades.kinds import AnyOrder, AnyPlan, order_from_json, plan_from_json
 from cutplan_workers.connection import Connection
 from cutplan_workers.encoding import plan_json
 from cutplan_workers.figures import gap, material_yield
@@ -38,12 +38,12 @@ class Claim:
     is_stopped_early: bool
 
     @cached_property
-    def order(self) -> Order:
-        return Order.model_validate_json(self.order_text)
+    def order(self) -> AnyOrder:
+        return order_from_json(self.order_text)
 
     @cached_property
-    def earlier_plan(self) -> Plan | None:
-        return Plan.model_validate_json(self.plan_text) if self.plan_text else None
+    def earlier_plan(self) -> AnyPlan | None:
+        return plan_from_json(self.plan_text) if self.plan_text else None
 
 
 class News(NamedTuple):
@@ -51,7 +51,7 @@ class News(NamedTuple):
 
     spent: float
     progress: JobProgress | None = None
-    plan: Plan | None = None
+    plan: AnyPlan | None = None
     checkpoint: bytes | None = None
     effort: Mapping[str, float] = {}
     """What to add to each of these counters."""
@@ -109,7 +109,7 @@ def _claim(token: str, claimed: Any) -> Claim | None:
     )
 
 
-def _quality(plan: Plan) -> dict[str, float]:
+def _quality(plan: AnyPlan) -> dict[str, float]:
     share = material_yield(plan)
     return {"plan_gap_ratio": gap(plan)} | ({} if share is None else {"plan_yield_ratio": share})
 

@@ -6,7 +6,8 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict
 
-from cutplan import Order, Plan, Progress
+from cutplan import Order, Progress
+from cutplan.trades.kinds import AnyOrder, AnyPlan
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 
@@ -38,14 +39,14 @@ class JobProgress(_View):
         )
 
     @classmethod
-    def of_plan(cls, plan: Plan) -> Self:
+    def of_plan(cls, plan: AnyPlan) -> Self:
         unplaced = sum(row.quantity for row in plan.unplaced)
         return cls(
             objective=plan.objective, bound=plan.bound, unplaced=unplaced, seconds=plan.seconds
         )
 
-    def is_worse_than(self, other: "JobProgress", order: Order) -> bool:
-        sign = 1 if order.goal == "min_cost" else -1
+    def is_worse_than(self, other: "JobProgress", order: AnyOrder) -> bool:
+        sign = -1 if isinstance(order, Order) and order.goal == "max_value" else 1
         return (self.unplaced, sign * self.objective) > (other.unplaced, sign * other.objective)
 
 

@@ -10,7 +10,7 @@ from typing import Literal, NoReturn, Self
 import psutil
 from redis import RedisError
 
-from cutplan import Plan
+from cutplan.trades.kinds import AnyPlan
 from cutplan_workers import effort
 from cutplan_workers.claims import Claim, Directive, Ending, News
 from cutplan_workers.job import JobProgress
@@ -34,7 +34,7 @@ class LeaseKeeper:
 
     def __init__(self, slot: Slot, claim: Claim) -> None:
         self.progress: JobProgress | None = None
-        self.plan: Plan | None = None
+        self.plan: AnyPlan | None = None
         self.checkpoint: bytes | None = None
         self.directive: Directive = "finish" if claim.is_stopped_early else "go_on"
         self._slot, self._claim = slot, claim

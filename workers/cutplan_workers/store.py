@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Literal, NamedTuple
 
-from cutplan import Order
+from cutplan.trades.kinds import AnyOrder
 from cutplan_workers.connection import Connection
 from cutplan_workers.encoding import order_json
 from cutplan_workers.figures import problem_kind
@@ -17,7 +17,7 @@ from cutplan_workers.settings import Settings
 
 
 class Submission(NamedTuple):
-    order: Order
+    order: AnyOrder
     idempotency_key: str | None = None
     place: int | None = None
     """In its batch, whose orders share one key."""

@@ -3,11 +3,12 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn, get_args
 
 from fastapi import Depends, HTTPException, Request
 
-from cutplan import Order
+from cutplan import CorrugatorOrder, Order
+from cutplan.trades.kinds import AnyOrder
 from cutplan_service.api.backend import UsesBackend
 from cutplan_service.api.problems import documented
 from cutplan_service.reading import BadOrderError, Fault, read_order
@@ -15,6 +16,9 @@ from cutplan_workers.settings import Settings
 
 BODY_ERRORS = documented({413: "The body is too large"})
 ORDER_SCHEMA = {"$ref": "#/components/schemas/Order"}
+ANY_ORDER_SCHEMA = {
+    "anyOf": [{"$ref": f"#/components/schemas/{model.__name__}"} for model in get_args(AnyOrder)]
+}
 EXAMPLE_ORDER = {
     "machine": {"kerf": 4.4, "stages": 3},
     "stock": [{"id": "full", "length": 2800, "width": 2070, "cost": 58, "trim": 10}],
@@ -49,10 +53,13 @@ def json_body(schema: object, example: object) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
 
 
-def read_admissible_order(content: bytes, settings: Settings) -> Order:
+def read_admissible_order(content: bytes, settings: Settings) -> AnyOrder:
     order, faults = read_order(content), []
-    if len(order.parts) > settings.max_parts:
-        faults.append(Fault("parts", f"This service takes at most {settings.max_parts:,} rows"))
+    too_many = f"This service takes at most {settings.max_parts:,} rows"
+    if isinstance(order, Order) and len(order.parts) > settings.max_parts:
+        faults.append(Fault("parts", too_many))
+    if isinstance(order, CorrugatorOrder) and len(order.boxes) > settings.max_parts:
+        faults.append(Fault("boxes", too_many))
     if order.time_limit > settings.max_time_limit:
         cause = f"This service allows at most {settings.max_time_limit:g} seconds"
         faults.append(Fault("time_limit", cause))

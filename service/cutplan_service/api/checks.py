@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends
 from pydantic import ValidationError
 
 from cutplan import Order
+from cutplan.trades.kinds import AnyOrder
 from cutplan.verify import InvalidPlanError
 from cutplan.verify.outside_plan import OutsidePlan, completed
 from cutplan_service.api.bodies import (
@@ -64,7 +65,7 @@ def _read(body: bytes) -> tuple[Order, OutsidePlan]:
         raise BadOrderError([Fault("", "The body should have two fields, order and plan")])
     (_, order), (_, plan) = given
     try:
-        return read_order(order), OutsidePlan.model_validate_json(plan)
+        return _without_kind(read_order(order)), OutsidePlan.model_validate_json(plan)
     except BadOrderError as error:
         raise BadOrderError(
             Fault(f"order.{field}".removesuffix("."), cause) for field, cause in error.faults
@@ -73,3 +74,11 @@ def _read(body: bytes) -> tuple[Order, OutsidePlan]:
         raise BadOrderError(
             Fault(field_path(("plan", *found["loc"])), found["msg"]) for found in error.errors()
         ) from None
+
+
+def _without_kind(order: AnyOrder) -> Order:
+    if not isinstance(order, Order):
+        raise BadOrderError(
+            [Fault("kind", "Only plans for bars, sheets and blocks can be checked")]
+        )
+    return order

@@ -8,6 +8,7 @@ from anyio import CapacityLimiter, to_thread
 from fastapi import APIRouter, HTTPException, Query, Response
 
 from cutplan.formats.out import FORMATS, Format, Options, OutputError, write
+from cutplan.trades.kinds import order_from_json, plan_from_json
 from cutplan_service.api.callers import PLAN_ERRORS, CallersJob, NamedJob
 from cutplan_service.api.problems import documented
 
@@ -32,7 +33,7 @@ def _add_route(format: Format) -> None:
         responses={
             200: {"description": "The file", "content": {format.media_type: {}}},
             **PLAN_ERRORS,
-            **documented({422: "An option is wrong, or the plan is too large for this format"}),
+            **documented({422: "An option is wrong, or the plan cannot be written in this format"}),
         },
     )
     async def download(named: CallersJob, options: Annotated[Options, Query()]) -> Response:
@@ -42,7 +43,7 @@ def _add_route(format: Format) -> None:
 
 
 def _file(named: NamedJob, format: Format, options: Options) -> Response:
-    plan, order = named.plan(), named.order()
+    plan, order = plan_from_json(named.plan_json()), order_from_json(named.order_json())
     try:
         content = write(order, plan, format.name, options)
     except OutputError as error:

@@ -12,9 +12,8 @@ from fastapi.responses import StreamingResponse
 from pydantic import AwareDatetime
 from redis import RedisError
 
-from cutplan import Plan
+from cutplan.trades.kinds import AnyOrder, AnyPlan, order_from_json
 from cutplan_service.api.backend import Backend, UsesBackend
-from cutplan_service.api.bodies import ORDER_SCHEMA
 from cutplan_service.api.callers import (
     JOB_ERRORS,
     PLAN_ERRORS,
@@ -95,7 +94,7 @@ def follow_job(named: CallersJob, backend: UsesBackend) -> Response:
 
 
 @router.get(
-    "/{id}/plan", response_model=Plan, response_description="The plan", responses=PLAN_ERRORS
+    "/{id}/plan", response_model=AnyPlan, response_description="The plan", responses=PLAN_ERRORS
 )
 def get_plan(named: CallersJob) -> Response:
     """Read the best plan so far, which is the final one once the job is done."""
@@ -103,18 +102,11 @@ def get_plan(named: CallersJob) -> Response:
 
 
 @router.get(
-    "/{id}/order",
-    responses={
-        200: {
-            "description": "The order",
-            "content": {"application/json": {"schema": ORDER_SCHEMA}},
-        },
-        **JOB_ERRORS,
-    },
+    "/{id}/order", response_model=AnyOrder, response_description="The order", responses=JOB_ERRORS
 )
 def get_order(named: CallersJob) -> Response:
     """Read the order as it was understood, with the ids that its plan uses."""
-    text = named.order().model_dump_json(exclude_none=True)
+    text = order_from_json(named.order_json()).model_dump_json(exclude_none=True)
     return Response(text, media_type="application/json")
 
 

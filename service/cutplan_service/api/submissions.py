@@ -9,9 +9,9 @@ from fastapi import APIRouter, Depends, Header, Query, Response
 
 from cutplan_service.api.backend import Backend, UsesBackend
 from cutplan_service.api.bodies import (
+    ANY_ORDER_SCHEMA,
     BODY_ERRORS,
     EXAMPLE_ORDER,
-    ORDER_SCHEMA,
     LimitedBody,
     elements,
     json_body,
@@ -28,7 +28,7 @@ from cutplan_workers.logs import JobLog
 from cutplan_workers.settings import Settings
 from cutplan_workers.store import Refusal, Submission
 
-_BATCH_SCHEMA = {"type": "array", "items": ORDER_SCHEMA, "minItems": 1, "maxItems": MAX_BATCH}
+_BATCH_SCHEMA = {"type": "array", "items": ANY_ORDER_SCHEMA, "minItems": 1, "maxItems": MAX_BATCH}
 
 _log = logging.getLogger(__name__)
 
@@ -82,7 +82,7 @@ _UsesTerms = Annotated[_Terms, Depends(_terms)]
             429: "The plant sends orders too fast, or has too many waiting",
         }
     ),
-    openapi_extra=json_body(ORDER_SCHEMA, EXAMPLE_ORDER),
+    openapi_extra=json_body(ANY_ORDER_SCHEMA, EXAMPLE_ORDER),
 )
 def submit_order(terms: _UsesTerms, body: LimitedBody, backend: UsesBackend) -> Response:
     """Check an order and queue it."""

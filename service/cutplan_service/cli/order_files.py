@@ -7,9 +7,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from cutplan import Order
+from cutplan import CorrugatorOrder, Order, PcbOrder
 from cutplan.fields import DECIMAL_PLACES
 from cutplan.formats.cut_lists.sizes import DecimalMark, SizeError, Unit, parse_size, to_decimal
+from cutplan.trades.kinds import AnyOrder
 from cutplan_service.errors import BadInputError
 from cutplan_service.reading import MAX_ORDER_BYTES, BadOrderError, Fault, check_order, read_order
 
@@ -50,7 +51,7 @@ class Changes(NamedTuple):
 _OPTION_FIELD = re.compile(rf"\b({'|'.join(Changes._fields)})\b")
 
 
-def load_order(path: Path) -> Order:
+def load_order(path: Path) -> AnyOrder:
     return parse_order(read_file(path), path)
 
 
@@ -70,31 +71,44 @@ def is_json(content: bytes, path: Path) -> bool:
     return path.suffix.lower() == ".json" or start.startswith(b"{")
 
 
-def parse_order(content: bytes, path: Path) -> Order:
+def parse_order(content: bytes, path: Path) -> AnyOrder:
     try:
         return read_order(content)
     except BadOrderError as error:
         raise BadInputError(*(f"{path}: {fault}" for fault in error.faults)) from None
 
 
-def changed(order: Order, changes: Changes) -> Order:
+def changed(order: AnyOrder, changes: Changes) -> AnyOrder:
     if all(change is None for change in changes):
         return order
+    document = _with_machine(order, changes) if isinstance(order, Order) else _as_is(order, changes)
+    if changes.time_limit is not None:
+        document["time_limit"] = changes.time_limit
+    try:
+        return check_order(document, type(order))
+    except BadOrderError as error:
+        raise BadInputError(*dict.fromkeys(map(_blame_option, error.faults))) from None
+
+
+def _as_is(order: CorrugatorOrder | PcbOrder, changes: Changes) -> dict[str, object]:
+    for name, change in changes._replace(time_limit=None)._asdict().items():
+        if change is not None:
+            cause = f"It is for bars and sheets, and this is a {order.kind} order"
+            raise BadInputError(f"--{name.replace('_', '-')}: {cause}")
+    return dict(order)
+
+
+def _with_machine(order: Order, changes: Changes) -> dict[str, object]:
     machine = changes._replace(trim=None, time_limit=None)._asdict()
     machine["kerf"] = changes.kerf and size_option("--kerf", changes.kerf, order.units)
     document = dict(order)
     document["machine"] = order.machine.model_dump(exclude_unset=True) | {
         name: value for name, value in machine.items() if value is not None
     }
-    if changes.time_limit is not None:
-        document["time_limit"] = changes.time_limit
     if changes.trim:
         trim = {"trim": _trim(changes.trim, order)}
         document["stock"] = [trim | row.model_dump(exclude_unset=True) for row in order.stock]
-    try:
-        return check_order(document)
-    except BadOrderError as error:
-        raise BadInputError(*dict.fromkeys(map(_blame_option, error.faults))) from None
+    return document
 
 
 def size_option(option: str, text: str, units: Unit) -> Decimal:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from cutplan import Order, Plan
+from cutplan.trades.kinds import AnyOrder, AnyPlan
 from cutplan_service.cli.order_files import size_option
 from cutplan_service.cli.summary import print_summary
 from cutplan_service.errors import BadInputError, CommandError, ExitStatus
@@ -25,7 +25,7 @@ class Outputs(NamedTuple):
     paper: str | None = None
 
 
-def print_plan(order: Order, plan: Plan, source: Path, *, as_json: bool) -> ExitStatus:
+def print_plan(order: AnyOrder, plan: AnyPlan, source: Path, *, as_json: bool) -> ExitStatus:
     if as_json:
         sys.stdout.buffer.write(f"{plan_json(plan)}\n".encode())
         sys.stdout.buffer.flush()
@@ -35,8 +35,8 @@ def print_plan(order: Order, plan: Plan, source: Path, *, as_json: bool) -> Exit
 
 
 def prepare_saving(
-    order: Order, outputs: Outputs, sources: Sequence[Path]
-) -> Callable[[Plan], None]:
+    order: AnyOrder, outputs: Outputs, sources: Sequence[Path]
+) -> Callable[[AnyPlan], None]:
     """The function that saves the plan. What would stop it comes up now, not after a long run."""
     given = {
         "min_offcut": outputs.min_offcut
@@ -69,7 +69,7 @@ def prepare_saving(
             raise BadInputError(f"{path}: {error}") from None
         check_destination(path, sources)
 
-    def save(plan: Plan) -> None:
+    def save(plan: AnyPlan) -> None:
         complaints = []
         for path, format in formats.items():
             try:

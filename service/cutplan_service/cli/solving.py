@@ -6,6 +6,7 @@ import signal
 from pathlib import Path
 
 from cutplan import Monitor, Order, Progress, solve, warm_up
+from cutplan.trades.kinds import AnyOrder
 from cutplan_service.cli.live import ShowProgress, live_progress
 from cutplan_service.cli.order_files import (
     Changes,
@@ -38,10 +39,11 @@ def solve_file(
     order = changed(order, changes)
     save = prepare_saving(order, outputs, sources)
     if checkpoint:
-        _check_checkpoint(checkpoint, [*sources, *outputs.paths])
-    load_solver()
+        _check_checkpoint(order, checkpoint, [*sources, *outputs.paths])
+    if isinstance(order, Order):
+        load_solver()
 
-    with live_progress(order.goal) as show:
+    with live_progress(order.goal if isinstance(order, Order) else "min_cost") as show:
         monitor = _Resumer(show, checkpoint) if checkpoint else _Watcher(show)
         signal.signal(signal.SIGINT, monitor.interrupt)
         plan = solve(order, monitor=monitor, threads=threads)
@@ -56,7 +58,7 @@ def solve_file(
     return status
 
 
-def load_any(path: Path, choices: ListChoices) -> tuple[Order, list[Path]]:
+def load_any(path: Path, choices: ListChoices) -> tuple[AnyOrder, list[Path]]:
     """The order, and the files that it came from."""
     content = read_file(path)
     if is_json(content, path):
@@ -70,7 +72,9 @@ def load_any(path: Path, choices: ListChoices) -> tuple[Order, list[Path]]:
     return order_from_list(content, path, choices), [path, *stock_files(choices)]
 
 
-def _check_checkpoint(path: Path, others: list[Path]) -> None:
+def _check_checkpoint(order: AnyOrder, path: Path, others: list[Path]) -> None:
+    if not isinstance(order, Order):
+        raise BadInputError(f"--checkpoint: A {order.kind} order has no checkpoints")
     if path.resolve() in {other.resolve() for other in others}:
         raise BadInputError(f"{path}: The checkpoint needs a file of its own")
     # Saving replaces whatever has the name, which must never be a device.

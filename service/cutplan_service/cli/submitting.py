@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from cutplan import Order
+from cutplan.trades.kinds import AnyOrder
 from cutplan_service.cli.live import live_progress
 from cutplan_service.cli.order_files import load_order
 from cutplan_service.cli.plan_output import print_plan
@@ -50,7 +50,7 @@ def _client(url: str) -> Client:
         raise BadInputError(str(error).replace("url", "--url", 1)) from None
 
 
-def _load_all(paths: Sequence[Path]) -> list[Order]:
+def _load_all(paths: Sequence[Path]) -> list[AnyOrder]:
     """All or nothing, so that the same command can be run again without doubling any job."""
     orders = []
     complaints: list[str] = []
@@ -64,7 +64,7 @@ def _load_all(paths: Sequence[Path]) -> list[Order]:
     return orders
 
 
-def _send(client: Client, order: Order, path: Path, wait: bool) -> Job:
+def _send(client: Client, order: AnyOrder, path: Path, wait: bool) -> Job:
     job = client.submit(order)
     if wait:
         tell(f"{path}: job {job.id}")
@@ -73,7 +73,7 @@ def _send(client: Client, order: Order, path: Path, wait: bool) -> Job:
     return job
 
 
-def _follow(client: Client, job: Job, order: Order, path: Path, as_json: bool) -> ExitStatus:
+def _follow(client: Client, job: Job, order: AnyOrder, path: Path, as_json: bool) -> ExitStatus:
     with live_progress() as show:
         while not job.has_ended:
             show(job.state, job.progress)

@@ -2,21 +2,53 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.table import Column, Table
 from rich.text import Text
 
 from cutplan import Box, Order, Pattern, Plan
+from cutplan.trades.kinds import AnyOrder, AnyPlan
 from cutplan_service.cli.figures import counted, objective_and_bound, size
 from cutplan_service.cli.terminal import printable, results
+
+if TYPE_CHECKING:
+    from cutplan.formats.out.listings import Listing
 
 _MAX_ROWS = 40
 _MAX_PARTS_IN_A_ROW = 12
 _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold", "partial": "bold yellow"}
 
 
-def print_summary(order: Order, plan: Plan, title: str) -> None:
+def print_summary(order: AnyOrder, plan: AnyPlan, title: str) -> None:
+    if isinstance(order, Order) and isinstance(plan, Plan):
+        _print_tables(order, plan)
+        figures = objective_and_bound(order.goal, plan.objective, plan.bound)
+        totals = [_totals(order, plan)]
+    else:
+        figures, totals = f"{plan.seconds:.2f} s", _print_trade_tables(order, plan)
+    name, status = printable(order.name or title), (plan.status, _STATUS_STYLES[plan.status])
+    results.print(Text.assemble((name, "bold"), ": ", status, f", {figures}"), soft_wrap=True)
+    for line in totals:
+        results.print(printable(line), soft_wrap=True)
+
+
+def _print_trade_tables(order: AnyOrder, plan: AnyPlan) -> list[str]:
+    """Returns a line for each of the plan's figures."""
+    from cutplan.trades.reports import tell
+
+    telling = tell(order, plan)
+    for listing in telling.listings:
+        if listing.rows:
+            results.print(listing.title, style="bold")
+            _print_listing(listing, "rows")
+    return [
+        f"{name}: {value} ({note})".removesuffix(" ()") for name, value, note in telling.figures
+    ]
+
+
+def _print_tables(order: Order, plan: Plan) -> None:
     if plan.patterns:
         _print_table(_pattern_table(plan), len(plan.patterns), "patterns")
         results.print(_stock_table(plan), "")
@@ -24,14 +56,6 @@ def print_summary(order: Order, plan: Plan, title: str) -> None:
             _print_strips(order, plan)
     if plan.unplaced:
         _print_table(_unplaced_table(plan), len(plan.unplaced), "parts")
-    verdict = Text.assemble(
-        (printable(order.name or title), "bold"),
-        ": ",
-        (plan.status, _STATUS_STYLES[plan.status]),
-        f", {objective_and_bound(order.goal, plan.objective, plan.bound)}",
-    )
-    results.print(verdict, soft_wrap=True)
-    results.print(_totals(order, plan), soft_wrap=True)
 
 
 def _print_table(table: Table, rows: int, noun: str, option: str = "--json") -> None:
@@ -70,11 +94,15 @@ def _print_strips(order: Order, plan: Plan) -> None:
     from cutplan.formats.out import Options, listings
     from cutplan.formats.out.report import Report
 
-    _, columns, rows = listings.strips(Report(order, plan, Options()))
+    _print_listing(listings.strips(Report(order, plan, Options())), "widths")
+
+
+def _print_listing(listing: "Listing", noun: str) -> None:
+    _, columns, rows = listing
     table = _table(*(_numbers(title) if numeric else _words(title) for title, numeric in columns))
     for row in rows[:_MAX_ROWS]:
         table.add_row(*map(printable, row))
-    _print_table(table, len(rows), "widths", "-o plan.txt")
+    _print_table(table, len(rows), noun, "-o plan.txt")
 
 
 def _unplaced_table(plan: Plan) -> Table:

@@ -7,6 +7,7 @@ import { outputQuery, showDownloads } from "./downloads.js";
 import { amount, area, counted, dimensions, gap, objectiveOf, percent, size, sum } from "./figures.js";
 import { nameOf, stateView } from "./jobs.js";
 import { showPatterns } from "./patterns.js";
+import { showTradePlan, tradeView } from "./trades.js";
 
 const REDRAW_MILLISECONDS = 250;
 const HIDDEN_AT_FIRST = ["stop", "download-pdf", "patterns", "downloads", "stock-used", "search"];
@@ -15,19 +16,20 @@ const EMPTY_AT_FIRST = ["job-state", "verdict", "job-faults", "download-faults",
 export async function showJob(id, signal) {
   for (const name of HIDDEN_AT_FIRST) byId(name).hidden = true;
   for (const name of EMPTY_AT_FIRST) show(byId(name));
+  tradeView.remove();
   byId("job-name").textContent = "Job";
   try {
     const order = await getOrder(id, signal);
     const job = await watch(id, order, signal);
     if (job.error) showProblem(byId("job-faults"), new Error(job.error));
-    if (job.progress) await showPlan(job, order, signal);
+    if (job.progress) await (order.kind ? showTradePlan(job, order, signal) : showPlan(job, order, signal));
   } catch (error) {
     showProblem(byId("job-faults"), error);
   }
 }
 
 async function watch(id, order, signal) {
-  const objective = objectiveOf(order);
+  const objective = order.kind ? { name: "Cost", write: amount } : objectiveOf(order);
   const points = [];
   let [latest, heardAt] = [null, 0];
 
@@ -55,7 +57,7 @@ async function watch(id, order, signal) {
     }
     latest = job;
     show(byId("job-faults"));
-    byId("verdict").textContent = verdictOf(job);
+    byId("verdict").textContent = verdictOf(job, order.kind ? "for this order" : "on this saw");
     drawProgress();
   }
 
@@ -86,13 +88,13 @@ function showState(job) {
     endJob(job.id, isQueued ? "cancel" : "stop").catch((error) => showProblem(byId("job-faults"), error)));
 }
 
-function verdictOf({ state, progress }) {
+function verdictOf({ state, progress }, scope) {
   if (state === "queued") return "Waiting for a free worker.";
   if (state === "running") return progress ? "Looking for a better plan, and for proof that there is none." : "Looking for a first plan.";
   if (!progress) return "The job ended without a plan.";
   if (progress.unplaced) return "This plan does not make every part.";
-  if (progress.objective === progress.bound) return "No plan on this saw can do better.";
-  return `No plan on this saw can be more than ${gap(progress).replace("under ", "")} better.`;
+  if (progress.objective === progress.bound) return `No plan ${scope} can do better.`;
+  return `No plan ${scope} can be more than ${gap(progress).replace("under ", "")} better.`;
 }
 
 async function showPlan(job, order, signal) {

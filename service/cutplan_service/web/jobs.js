@@ -1,8 +1,9 @@
 // The list of jobs, newest first.
 
-import { listJobs } from "./api.js";
-import { byId, html, oneAtATime, show, showProblem, table } from "./dom.js";
+import { listJobs, submitOrder } from "./api.js";
+import { button, byId, html, oneAtATime, show, showProblem, table } from "./dom.js";
 import { amount, gap } from "./figures.js";
+import { acceptFiles } from "./files.js";
 
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 const STATES = {
@@ -19,6 +20,21 @@ const COLUMNS = [
   { title: "Gap to the bound", isNumber: true, cell: ({ progress }) => progress && gap(progress) },
   { title: "Solving time", isNumber: true, cell: ({ progress }) => progress && `${amount(progress.seconds, 1)} s` },
 ];
+
+const opener = button("Send an order file");
+const input = html("input", { type: "file", accept: ".json", hidden: true, id: "order-file" });
+byId("refresh-jobs").before(opener, input);
+acceptFiles({ zone: byId("jobs-view"), opener, input }, sendOrderFile);
+
+/** For a whole order as JSON, which is how a corrugator's or a circuit-board shop's arrives. */
+async function sendOrderFile(file) {
+  try {
+    location.hash = `jobs/${(await submitOrder(JSON.parse(await file.text()))).id}`;
+  } catch (error) {
+    const cause = error instanceof SyntaxError ? `Not JSON in UTF-8: ${error.message}` : error.message;
+    showProblem(byId("jobs-faults"), new Error(`${file.name}: ${cause}`));
+  }
+}
 
 export const nameOf = (job) => job.name || `Order ${job.id.slice(-6)}`;
 

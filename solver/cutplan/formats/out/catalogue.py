@@ -9,6 +9,7 @@ from cutplan.formats.out.options import Options, OutputError
 from cutplan.formats.out.report import Report
 from cutplan.order import Order
 from cutplan.plan import Plan
+from cutplan.trades.kinds import AnyOrder, AnyPlan
 
 
 class Format(NamedTuple):
@@ -48,6 +49,15 @@ _WRITERS = {
     "labels.csv": _Writer(_CSV, "Labels for a label printer", "delimited.labels", by_pattern=True),
     "figures.json": _Writer("application/json", "Yield, waste and cuts", "data.figures_json"),
 }
+_TRADE_WRITERS = {
+    "json": "plan_json",
+    "pdf": "booklet",
+    "html": "web_page",
+    "svg": "drawings",
+    "txt": "text",
+    "csv": "table",
+}
+"""The formats of an order with a `kind`, each with its function in `cutplan.trades.writers`."""
 
 FORMATS: Mapping[str, Format] = MappingProxyType(
     {
@@ -67,10 +77,13 @@ def format_for(file_name: str) -> Format:
     return max(matches, key=lambda format: len(format.suffix))
 
 
-def check_format(order: Order, format: str, options: Options) -> None:
+def check_format(order: AnyOrder, format: str, options: Options) -> None:
     """Raises the `OutputError`s that need no plan."""
     if format not in _WRITERS:
         raise OutputError(f"Unknown format '{format}'; the known ones are {', '.join(FORMATS)}")
+    if not isinstance(order, Order):
+        _check_trade_format(order.kind, format, options)
+        return
     if options.pattern is not None and not _WRITERS[format].by_pattern:
         able = ", ".join(name for name, other in _WRITERS.items() if other.by_pattern)
         raise OutputError(f"A single pattern can be written only as {able}")
@@ -78,10 +91,19 @@ def check_format(order: Order, format: str, options: Options) -> None:
         raise OutputError("DXF cannot hold the cuts of blocks; use pdf, svg or cuts.csv")
 
 
-def write(order: Order, plan: Plan, format: str, options: Options | None = None) -> bytes:
+def _check_trade_format(kind: str, format: str, options: Options) -> None:
+    if format not in _TRADE_WRITERS:
+        raise OutputError(f"A {kind} plan can be written only as {', '.join(_TRADE_WRITERS)}")
+    for name in options.model_dump(exclude_defaults=True, exclude={"paper"}):
+        raise OutputError(f"The option {name} is for bars and sheets, not for a {kind} plan")
+
+
+def write(order: AnyOrder, plan: AnyPlan, format: str, options: Options | None = None) -> bytes:
     """The plan as a file in the format of that name. Raises `OutputError` if it cannot be."""
     options = options or Options()
     check_format(order, format, options)
+    if not (isinstance(order, Order) and isinstance(plan, Plan)):
+        return _write_trade(order, plan, format, options)
     writer = _WRITERS[format]
     report = Report(order, plan, options)
     cuts = sum(len(pattern.cuts) for pattern in report.patterns.values())
@@ -92,4 +114,13 @@ def write(order: Order, plan: Plan, format: str, options: Options | None = None)
         )
     module, function = writer.function.split(".")
     content: bytes = getattr(import_module(f"{__package__}.{module}"), function)(report)
+    return content
+
+
+def _write_trade(order: AnyOrder, plan: AnyPlan, format: str, options: Options) -> bytes:
+    from cutplan.trades import writers
+    from cutplan.trades.reports import TradeReport
+
+    report = TradeReport(order, plan, options)
+    content: bytes = getattr(writers, _TRADE_WRITERS[format])(report)
     return content

@@ -1,0 +1,55 @@
+// The plan of an order with a kind. The service's report has its figures, tables and drawings.
+
+import { getPlanFile } from "./api.js";
+import { button, byId, html, oneAtATime, scrolling, show, showProblem } from "./dom.js";
+
+const KEEP_FILE_MILLISECONDS = 60_000;
+const FORMATS = { txt: "Text", csv: "Table", svg: "Pictures", html: "Report", json: "Plan" };
+
+export const tradeView = html("div", { id: "trade", class: "pair" });
+
+export async function showTradePlan(job, order, signal) {
+  const markup = await (await getPlanFile(job.id, "html", [], signal)).text();
+  // The head holds a style that this page's policy refuses.
+  const report = new DOMParser().parseFromString(markup.slice(markup.indexOf("<body>")), "text/html");
+  show(byId("tiles"), [...report.querySelector("dl").children]);
+  const sections = [...report.querySelectorAll("section")];
+  show(tradeView, html("div", { class: "side" }, sections.map(cardOf), downloadsView(job, order)));
+  byId("unplaced").after(tradeView);
+  byId("download-pdf").onclick = saver(byId("download-pdf"), job, order, "pdf");
+  byId("download-pdf").hidden = false;
+}
+
+function cardOf(section) {
+  const [heading, ...content] = section.children;
+  const listing = section.querySelector("table");
+  listing?.classList.add("data");
+  section.querySelector("p")?.classList.add("muted");
+  for (const picture of section.querySelectorAll("svg")) {
+    Object.assign(picture.style, { display: "block", width: "100%", maxWidth: "60rem", height: "auto" });
+  }
+  return card(heading, listing ? scrolling(heading.textContent, listing) : content);
+}
+
+const card = (heading, content) =>
+  html("section", { class: "card" }, html("div", { class: "card-head" }, heading), content);
+
+function downloadsView(job, order) {
+  const controls = Object.entries(FORMATS).map(([suffix, title]) => {
+    const control = button([title, " ", html("small", {}, suffix.toUpperCase())]);
+    control.onclick = saver(control, job, order, suffix);
+    return control;
+  });
+  return card(html("h2", {}, "Downloads"), html("div", { class: "formats" }, controls));
+}
+
+const saver = (control, job, order, suffix) => oneAtATime(control, async () => {
+  try {
+    const href = URL.createObjectURL(await (await getPlanFile(job.id, suffix, [])).blob());
+    html("a", { href, download: `${order.kind}-${job.id.slice(-6)}.${suffix}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MILLISECONDS);
+    show(byId("job-faults"));
+  } catch (error) {
+    showProblem(byId("job-faults"), error);
+  }
+});
