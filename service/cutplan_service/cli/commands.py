@@ -10,6 +10,7 @@ import typer
 
 from cutplan_service import settings
 from cutplan_service.cli import keys_command
+from cutplan_service.cli.assortment_command import assortment
 from cutplan_service.cli.solve_command import MAX_PARALLEL, solve
 from cutplan_service.cli.terminal import tell
 from cutplan_service.errors import CommandError
@@ -82,6 +83,7 @@ def _options(
 
 
 app.command()(solve)
+app.command()(assortment)
 app.add_typer(keys_command.app, name="keys")
 
 

@@ -1,0 +1,50 @@
+"""The options of `cutplan assortment`."""
+
+from typing import Annotated
+
+import typer
+
+from cutplan_service.cli import order_options as shared
+from cutplan_service.cli.order_options import OUTPUT, option
+
+
+def assortment(
+    order: shared.OrderFile,
+    sizes: Annotated[int, typer.Option(min=1, metavar="N", help="Most sizes of stock to buy.")],
+    stock: shared.Stock = None,
+    units: shared.Units = None,
+    decimal: shared.DecimalMark = None,
+    encoding: shared.Encoding = None,
+    worksheet: shared.Worksheet = None,
+    column: shared.Columns = None,
+    kerf: shared.Kerf = None,
+    trim: shared.Trims = None,
+    stages: shared.Stages = None,
+    first_cut: shared.FirstCut = None,
+    exact: shared.Exact = None,
+    guillotine: shared.Guillotine = None,
+    max_pieces: shared.MaxPieces = None,
+    max_widths: shared.MaxWidths = None,
+    max_lengths: shared.MaxLengths = None,
+    groups: shared.Groups = None,
+    pattern_cost: shared.PatternCost = None,
+    time_limit: shared.TimeLimit = None,
+    as_json: Annotated[
+        bool, option(OUTPUT, None, "Print only the choice and its plan, as JSON.", "--json")
+    ] = False,
+    output: shared.OutputFiles = None,
+) -> None:
+    """Choose which sizes to buy: the order's stock is the catalogue, its parts the forecast."""
+    from cutplan_service.cli.choosing import choose_for_file
+    from cutplan_service.cli.order_files import Changes, ListChoices
+    from cutplan_service.cli.plan_output import Outputs
+
+    limits = exact, guillotine, max_pieces, max_widths, max_lengths, groups
+    status = choose_for_file(
+        order,
+        sizes,
+        ListChoices(stock, units, None, decimal, encoding, worksheet, column),
+        Changes(kerf, trim, time_limit, stages, first_cut, pattern_cost, *limits),
+        Outputs(as_json, output or []),
+    )
+    raise typer.Exit(status)
