@@ -95,3 +95,23 @@ def comb() -> Solved:
     placements += [("leg", (x, 0, 10, 20)) for x in (0, 20)]
     lines = [("cross", 10), ("cross", 20), ("rip", 20)]
     return _made(order, placements, [(1, *line, (0, 0, 30, 30), 0, 30) for line in lines])
+
+
+def woven_block() -> Solved:
+    """Rods along the width and along the height under one lid: no side shows each part once."""
+    order = {
+        "stock": [{"id": "billet", "length": 20, "width": 20, "height": 25, "cost": 1}],
+        "parts": [
+            {"id": "rod", "length": 20, "width": 10, "height": 10, "quantity": 4},
+            {"id": "lid", "length": 20, "width": 20, "height": 5},
+        ],
+    }
+    placements = [("rod", (0, 0, z, 10, 20, 10)) for z in (0, 10)]
+    placements += [("rod", (10, y, 0, 10, 10, 20)) for y in (0, 10)]
+    cuts = [
+        (1, "slice", 20, (0, 0, 0, 20, 20, 25)),
+        (2, "cross", 10, (0, 0, 0, 20, 20, 20)),
+        (3, "slice", 10, (0, 0, 0, 10, 20, 20)),
+        (3, "rip", 10, (10, 0, 0, 10, 20, 20)),
+    ]
+    return _made(order, [*placements, ("lid", (0, 0, 20, 20, 20, 5))], cuts)

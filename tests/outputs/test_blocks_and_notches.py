@@ -8,7 +8,7 @@ import pytest
 
 from cutplan.formats.out import OutputError
 from cutplan.formats.out.shapes import SHEET, Area
-from tests.outputs.made_plans import block, comb, worktop
+from tests.outputs.made_plans import block, comb, worktop, woven_block
 from tests.outputs.plans import Markup, dxf_document, pdf_pages, rows, workbook, written
 
 
@@ -26,6 +26,18 @@ def test_a_block_is_drawn_layer_by_layer(format):
     assert "Layer 1 of 1, from the front: width 0 to 25 · 3 parts" in text
     assert "Cuts parallel to the page: 3." in text
     assert "70 × 25 × 20" in text
+
+
+def test_a_part_in_two_layers_is_counted_in_the_first():
+    picture = ElementTree.fromstring(written(woven_block(), "svg"))
+    titles = [text for text in picture.itertext() if text.startswith("Layer")]
+    assert titles == [
+        "Layer 1 of 2, from the right end: length 0 to 10 · 3 parts",
+        "Layer 2 of 2, from the right end: length 10 to 20 · 2 parts",
+    ]
+    [again] = picture.findall(".//*[@class='parts'][@fill='#ffffff']")
+    assert again.findtext("{*}title") == "lid, continued"
+    assert float(again.get("width")) / float(again.get("height")) == pytest.approx(20 / 5, 0.01)
 
 
 def test_the_instructions_for_a_block_slice_it():
