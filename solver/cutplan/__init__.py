@@ -1,7 +1,8 @@
 """Cutting plans with a proven bound. The names listed here are the whole public interface."""
 
+from cutplan.assortment import Assortment, choose_stock
 from cutplan.monitor import Monitor, Progress
-from cutplan.order import Defect, Machine, Order, Part, Stock, Trim, Zone
+from cutplan.order import Defect, Machine, Notch, Order, Part, Stock, Trim, Zone
 from cutplan.plan import Box, Cut, Pattern, Placement, Plan, Unplaced
 from cutplan.solve import solve, warm_up
 from cutplan.trades.corrugator.order import CorrugatorOrder
@@ -10,6 +11,7 @@ from cutplan.trades.pcb.order import PcbOrder
 from cutplan.trades.pcb.plan import PcbPlan
 
 __all__ = [
+    "Assortment",
     "Box",
     "CorrugatorOrder",
     "CorrugatorPlan",
@@ -17,6 +19,7 @@ __all__ = [
     "Defect",
     "Machine",
     "Monitor",
+    "Notch",
     "Order",
     "Part",
     "Pattern",
@@ -29,6 +32,7 @@ __all__ = [
     "Trim",
     "Unplaced",
     "Zone",
+    "choose_stock",
     "solve",
     "warm_up",
 ]

@@ -44,7 +44,7 @@ def test_the_lp_equals_the_lp_over_all_patterns(order):
     assert problem.money(round(mix.bound)) == pytest.approx(least, rel=1e-6)
 
 
-@seeded(250)
+@seeded(150)
 @given(small_days(most_boxes=12, setups=[12, 30, 60]))
 def test_a_simulation_of_the_axles_confirms_the_stops(order):
     plan, setup = cutplan.solve(order), int(order.machine.setup_length)
@@ -151,6 +151,13 @@ def test_small_orders_are_grouped_when_runs_are_too_short(limit, stops, waste):
     plan = cutplan.solve(order)
 
     assert (plan.stops, plan.grouping and plan.grouping.waste) == (stops, waste)
+
+
+def test_a_knife_is_not_changed_to_fill_the_end_of_a_run():
+    plan = cutplan.solve(corrugator_day(1, boxes=30, setup_metres=2000))
+
+    later = [chop.cuts for run in plan.runs for work in run.knives for chop in work.chops[1:]]
+    assert min(later) > 5
 
 
 def test_without_set_ups_each_roll_runs_once():

@@ -42,7 +42,7 @@ def test_a_stop_is_in_the_run_list_and_the_timeline():
     boxes = [(10, 1, 4), (10, 1, 4)]
     order = corrugator([10], boxes, units="m", machine={"setup_length": 10}, max_grouped_quantity=0)
 
-    assert "2, STOP for 6 m" in written(order, "txt").decode()
+    assert "2, set from run 1; STOP for 6 m" in written(order, "txt").decode()
     assert "Stop before run 2" in written(order, "svg").decode()
 
 

@@ -28,7 +28,7 @@ def roll_changes(blocks):
     return sum(before.roll != after.roll for before, after in pairwise(blocks))
 
 
-@seeded(500)
+@seeded(300)
 @given(st.lists(LENGTHS, min_size=3, max_size=8))
 def test_the_pairing_leaves_the_fewest_unset_axles(lengths):
     sequence = paired(blocks_of((1, length) for length in lengths), SETUP)

@@ -65,6 +65,6 @@ def numbers(*titles: str) -> list[Column]:
     return [Column(title, numeric=True) for title in titles]
 
 
-def plain(number: float | None) -> Decimal | None:
-    """A plan's number for a table, without a needless `.0`."""
+def plain(number: float | Decimal | None) -> Decimal | None:
+    """A number for a table, without a needless `.0`."""
     return None if number is None else Decimal(str(number)).normalize()

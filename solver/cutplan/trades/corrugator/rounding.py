@@ -8,6 +8,8 @@ from cutplan.trades.corrugator.problem import Blank, Lanes, Pattern, Problem, Sl
 from cutplan.trades.corrugator.runs import Run, Side
 
 _LP_ERROR = 1e-9
+_FEW_CUTS = 5
+"""Not worth changing a knife to another box of its group, only to fill the end of a run."""
 
 
 @dataclass
@@ -79,10 +81,12 @@ def _made(blank: Blank, sides: Sequence[_DraftSide]) -> int:
 def _make_least(blank: Blank, sides: Sequence[_DraftSide]) -> None:
     """Fills the runs as they are, then lengthens them where that costs least."""
     for side in sides:
-        missing = blank.least - _made(blank, sides)
-        side.add(blank, min(side.free_cuts(blank), side.cuts_for(missing)))
+        wanted, free = side.cuts_for(blank.least - _made(blank, sides)), side.free_cuts(blank)
+        if not side.used or free >= wanted or free > _FEW_CUTS:
+            side.add(blank, min(free, wanted))
+    unchanged = [side for side in sides if side.cuts[blank] or not side.used] or sides
     while (missing := blank.least - _made(blank, sides)) > 0:
-        side = min(sides, key=lambda side: side.cost_of(blank, 1) / min(side.lanes, missing))
+        side = min(unchanged, key=lambda side: side.cost_of(blank, 1) / min(side.lanes, missing))
         side.add(blank, max(side.cuts_for(missing) // 2, 1))
 
 

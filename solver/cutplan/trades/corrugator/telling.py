@@ -121,7 +121,8 @@ class _Teller:
                 for chop in work.chops:
                     box, blanks = self._boxes[chop.box], chop.cuts * work.lanes
                     lanes: Row = [work.knife, work.lanes, plain(work.width)]
-                    yield [*shared, *lanes, box.id, box.width, box.length, chop.cuts, blanks]
+                    size = plain(box.width), plain(box.length)
+                    yield [*shared, *lanes, box.id, *size, chop.cuts, blanks]
 
     def _knife(self, run: CorrugatorRun, knife: KnifeName) -> str:
         for work in run.knives:
@@ -139,10 +140,8 @@ class _Teller:
             return "set before the start" if number == 1 else "still set"
         if not self._order.machine.setup_length:
             return "set before the run"
-        during = bisect_right(self._starts, run.set_at)
-        if not run.wait:
-            return f"set from run {during}"
-        return f"STOP for {self._notation.total_length(run.wait)}"
+        begun = f"set from run {bisect_right(self._starts, run.set_at)}"
+        return f"{begun}; STOP for {self._notation.total_length(run.wait)}" if run.wait else begun
 
     def _size(self, size: float | Decimal) -> str:
         return self._notation.length(exact(size))
