@@ -129,9 +129,14 @@ def _layout_counts(
     step, stock = _grid_step(order), _stock(order)
     counts: Counter[tuple[int, tuple[tuple[str, Region], ...]]] = Counter()
     for layout in answer["layouts"]:
-        trim = stock[layout["stock"]].trim
+        starts = [start for start, _ in stock[layout["stock"]].edge_trims]
         placed = sorted(
-            (order.parts[row].id, tuple((trim + a * step, trim + b * step) for a, b in spans))
+            (
+                order.parts[row].id,
+                tuple(
+                    (at + a * step, at + b * step) for at, (a, b) in zip(starts, spans, strict=True)
+                ),
+            )
             for row, spans in layout["parts"]
         )
         if placed:

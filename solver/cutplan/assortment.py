@@ -91,11 +91,13 @@ class _Chooser:
         else:
             bound = max(branch.bound, self.sign * plan.bound)
         usage = _usage(plan)
-        if len(usage) <= self.sizes:
+        if len(offered) <= self.sizes:
             self.closed_bound = min(self.closed_bound, bound)
             return
-        self._solve(tuple(name for name, _ in usage.most_common(self.sizes)))
-        least = min((name for name in usage if name not in branch.kept), key=usage.__getitem__)
+        if len(usage) > self.sizes:
+            self._solve(tuple(name for name, _ in usage.most_common(self.sizes)))
+        undecided = [name for name in offered if name not in branch.kept]
+        least = min(undecided, key=lambda name: usage[name] or math.inf)
         others = tuple(name for name in offered if name != least)
         heapq.heappush(self.open, _Branch(bound, others, branch.kept))
         heapq.heappush(self.open, _Branch(bound, offered, (*branch.kept, least)))

@@ -111,9 +111,12 @@ def is_dominated(store: Store, index: int) -> bool:
         other = store.blocks[twin]
         covers = other.value == block.value and other.x <= block.x and other.y <= block.y
         covers = covers and other.stages_x <= block.stages_x and other.stages_y <= block.stages_y
+        is_same_size = other.x == block.x and other.y == block.y
+        is_as_deep = other.stages_x == block.stages_x and other.stages_y == block.stages_y
+        # Of two equals only the later gives way, or both would be lost.
+        covers = covers and (twin < index or not (is_same_size and is_as_deep))
         # On an exact machine a smaller block may no longer line up with its neighbours.
-        covers = covers and twin != index
-        covers = covers and (not store.exact or (other.x == block.x and other.y == block.y))
+        covers = covers and (is_same_size or not store.exact)
         for word in range(store.copies.shape[1] if covers else 0):
             covers = covers and store.copies[twin, word] == store.copies[index, word]
         if covers:

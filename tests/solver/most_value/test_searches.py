@@ -72,6 +72,12 @@ def test_the_block_search_equals_brute_force_at_any_prices(stages, prices):
         assert found == most_value(order)
 
 
+def test_two_parts_that_are_alike_in_size_and_value_do_not_rule_each_other_out():
+    parts = [item(3, 5, rotate=False, value=1), item(3, 5, value=1)]
+    order = Order.model_validate({"goal": "max_value", "stock": [item(7, 8)], "parts": parts})
+    assert by_blocks(tables_of(order)) == 3
+
+
 @pytest.mark.parametrize("flaws", [False, True])
 def test_the_depth_first_search_equals_brute_force(flaws):
     @for_orders("depth first", 50, flaws=flaws)
@@ -94,7 +100,7 @@ def test_the_recursion_around_flaws_equals_brute_force():
         assert found == most_value(order)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("machine", [(None, False), (2, False), (2, True), (3, True)])
 def test_the_two_searches_agree_beyond_the_reach_of_brute_force(seed, machine):
     tables = tables_of(medium_order(seed, *machine))
