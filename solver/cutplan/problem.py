@@ -197,7 +197,7 @@ class Problem:
         by_area: Ints = (
             (supply.area * (1 + 1e-12) // self.areas).clip(0, UNLIMITED).astype(np.int64)
         )
-        if self.rules.is_free and any(any(kind.notch) for kind in self.kinds):
+        if self.has_notches:
             return by_area
         by_grid = (supply.room // self.sizes).clip(0, UNLIMITED >> 20).prod(axis=1)
         if self.rules.dimensions == 3:
@@ -274,6 +274,10 @@ class Problem:
     def turns(self) -> Ints:
         """How many shapes each kind has."""
         return np.array([1 + kind.turns for kind in self.kinds], np.int64)
+
+    @cached_property
+    def has_notches(self) -> bool:
+        return any(any(kind.notch) for kind in self.kinds)
 
     @cached_property
     def has_ribbon(self) -> bool:

@@ -134,7 +134,9 @@ class Run:
             yield from (hunts.proving(), hunts.finding())
         if rules.special:
             sheets = MachineSheets(board, random.Random(self.rng.random()))
-            yield from [sheets.proving()] if rules.is_free else [sheets.proving(), sheets.finding()]
+            yield sheets.proving()
+            if board.problem.has_notches or not rules.is_free:
+                yield sheets.finding()
 
     def _search_time_left(self) -> float:
         nodes = sum(board.best.nodes for board in self.boards)

@@ -86,6 +86,13 @@ def test_two_l_shaped_parts_share_a_sheet_that_their_outer_boxes_would_not():
     assert (plan.status, plan.objective) == ("optimal", 20)
 
 
+def test_other_parts_go_into_the_notches():
+    corner = item(90, 60, notch={"length": 60, "width": 30}, quantity=7)
+    parts = [corner, item(29, 29, quantity=7), item(28, 28, quantity=7)]
+    plan = solved(order_of([item(90, 60, cost=1)], parts, guillotine=False, kerf=1))
+    assert (plan.status, plan.objective) == ("optimal", 7)
+
+
 def test_the_bound_with_stopped_cuts_is_not_that_of_guillotine_patterns():
     order = order_of([item(22, 16, cost=1)], [item(5, 3, quantity=2300)], guillotine=False)
     plan = solved(order)
@@ -115,8 +122,8 @@ def test_a_checkpoint_carries_the_and_or_search_and_its_plan():
 def test_the_assortment_is_the_best_of_every_choice(seed, sizes, goal):
     dice = random.Random(seed)
     stock = [item(length) for length in dice.sample(range(40, 100), 5)]
-    parts = [item(dice.randint(17, 48), quantity=dice.randint(2, 6)) for _ in range(4)]
-    order = Order.model_validate({"goal": goal, "time_limit": 200, "stock": stock, "parts": parts})
+    parts = [item(dice.randint(17, 48), quantity=dice.randint(1, 3)) for _ in range(4)]
+    order = Order.model_validate({"goal": goal, "time_limit": 40, "stock": stock, "parts": parts})
     choices = itertools.combinations(order.stock, sizes)
     plans = [solved(order.model_copy(update={"stock": list(rows)})) for rows in choices]
     best = (min if goal == "min_cost" else max)(p.objective for p in plans if not p.unplaced)

@@ -12,13 +12,14 @@ from cutplan.and_or.boxes import FiveBlock, Guillotine, normal_points
 from cutplan.and_or.l_cuts import LCuts
 from cutplan.kernels import Flags, Ints, Saved, within
 from cutplan.machines.models import search_packings
+from cutplan.machines.nesting import nest
 from cutplan.machines.offer import Found, Generator, Offer, Placed
 from cutplan.problem import X, Y
 
 _POINTS_FOR_BLOCKS, _POINTS_FOR_LS, _POINTS_FOR_BOUND = 160, 64, 4000
 _KINDS_TRIED = 12
 _PRICING_SECONDS, _SLICE_SECONDS = 0.05, 0.02
-_EARLY_TRIES = 3
+_EARLY_TRIES, _NESTINGS = 3, 12
 
 
 class _Graph:
@@ -107,14 +108,16 @@ class FreeCuts(Generator):
         return sorted(filter(None, patterns), key=offer.worth)[-_KINDS_TRIED:]
 
     def price(self, thorough: bool) -> Found:
-        patterns = self._nested_pairs()
+        patterns, rng = self._nested_pairs(), random.Random(int(self.offer.values.sum()))
+        patterns += (nest(self.offer, rng, n / _NESTINGS) for n in range(_NESTINGS))
         for _, graph in (*self._five_block(), *(self._l_cuts() if self._notches.any() else ())):
             patterns += graph.run(_PRICING_SECONDS, self.halt)
         return Found(self._bound(), patterns)
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
-        patterns = map(self.offer.within_limits, self._nested_pairs())
-        return max(patterns, key=self.offer.worth, default=[])
+        patterns = [*map(self.offer.within_limits, self._nested_pairs())]
+        patterns += (nest(self.offer, rng, min(n / 4, 1)) for n in range(2 + moves // 15))
+        return max(patterns, key=self.offer.worth)
 
     def search(self, patience: float) -> Iterator[Found]:
         offer, bound = self.offer, self._bound()

@@ -51,7 +51,7 @@ def shape_certificates(problem: Problem) -> list[Certificate]:
     rooms = np.array([supply.room for supply in problem.supplies], np.int64)
     if problem.has_ribbon or problem.maximise or rooms.max() > _LARGEST_SIDE:
         return []
-    if problem.rules.dimensions == 3 or any(any(kind.notch) for kind in problem.kinds):
+    if problem.rules.dimensions == 3 or problem.has_notches:
         return []
     sizes = np.concatenate([problem.sizes, problem.sizes[:, ::-1], rooms])
     return [_strongest(problem, sizes, rooms.max(axis=0))]

@@ -1,7 +1,7 @@
 """The Python face of the search kernels: layouts in, layouts out."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,7 +41,9 @@ class Blank(NamedTuple):
         return cls(layout.supply, room, layout)
 
     def is_pinned(self, problem: Problem) -> bool:
-        return problem.is_pinned(self.supply) or bool(self.layout and self.layout.is_pinned)
+        """Whether it is filled afresh each time, since no tree search can rearrange it."""
+        is_placed = problem.has_notches or bool(self.layout and self.layout.is_pinned)
+        return is_placed or problem.is_pinned(self.supply)
 
 
 class _Benchwork:
@@ -116,6 +118,9 @@ class Filler(_Benchwork):
         self._result = None
         if blank.is_pinned(self.problem):
             return self._fill_pinned(blank, moves, axis)
+        return self._fill_tree(blank, moves, axis)
+
+    def _fill_tree(self, blank: Blank, moves: int, axis: int | None) -> float:
         if blank.layout is not None and len(blank.layout.tree) > self.bench.trees.shape[1]:
             blank = blank._replace(layout=blank.layout.within(self.problem, self.left))
         self._load(0, blank, axis)
@@ -125,19 +130,20 @@ class Filler(_Benchwork):
         problem, values = self.problem, self._offer.values
         kept = [blank.layout.within(problem, self.left)] if blank.layout else []
         worths, fresh = values.tolist(), self._fresh(blank, moves, axis)
-        self._result = max([*kept, fresh], key=lambda layout: layout.worth(worths))
+        self._result = max([*kept, *fresh], key=lambda layout: layout.worth(worths))
         return self._result.worth(worths)
 
-    def _fresh(self, blank: Blank, moves: int, axis: int | None) -> Layout:
+    def _fresh(self, blank: Blank, moves: int, axis: int | None) -> Iterator[Layout]:
         problem, values = self.problem, self._offer.values
         if problem.rules.is_free:
-            self.fill(blank._replace(layout=None), moves, axis)
-            return self.layout()
+            self._fill_tree(blank._replace(layout=None), moves, axis)
+            yield self._layout(0)
         if problem.rules.special:
-            return fill_on_machine(problem, blank.supply, values, self.left, moves, self.rng)
+            yield fill_on_machine(problem, blank.supply, values, self.left, moves, self.rng)
+            return
         self._pinned = self._pinned or PinnedFiller(problem, values, self.rng, self.bench.halt)
         axis = self.rng.choice(problem.rules.first_axes) if axis is None else axis
-        return self._pinned.fill(blank.supply, self.left, moves, axis)
+        yield self._pinned.fill(blank.supply, self.left, moves, axis)
 
     def layout(self) -> Layout:
         """The sheet as the last `fill` left it."""
