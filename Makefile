@@ -5,7 +5,9 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
 	&& echo $$python && break; done)
 BIN := .venv/bin
 INSTALLED := .venv/installed
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+# Quicker than pip's own: it uses every core and leaves out the libraries' tests.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib solver workers service || true
 # A module's tests share their servers, so each module stays in one process.
 PYTEST := $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
@@ -42,8 +44,10 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@test -n "$(PYTHON)" || { echo "cutplan needs Python 3.11 or later" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(INSTALL) -e '.[dev]'
+	@$(COMPILE)
 	@touch $@
 
 $(INSTALLED)-schemas: $(INSTALLED)
 	$(INSTALL) -e '.[schemas]'
+	@$(COMPILE)
 	@touch $@

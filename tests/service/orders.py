@@ -4,6 +4,13 @@ import json
 import random
 from pathlib import Path
 
+# Those with a kind are for other trades, whose own tests run them.
+EXAMPLES = [
+    path
+    for path in sorted((Path(__file__).parents[2] / "examples").glob("*.json"))
+    if "kind" not in json.loads(path.read_text())
+]
+
 # Two parts fit on a bar, so five parts need three bars.
 BARS = {
     "name": "Five rails",

@@ -1,15 +1,13 @@
 """What POST /v1/check does with plans that have placements but no cuts."""
 
-from pathlib import Path
-
 import pytest
 
 import cutplan
 from cutplan import Order
 from cutplan.verify import InvalidPlanError
 from cutplan.verify.outside_plan import OutsidePlan, completed
+from tests.service.orders import EXAMPLES
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.json"))
 STACKED = [(0, 0, 4, 6), (4, 0, 3, 3), (4, 3, 3, 3), (0, 6, 10, 4)]
 PINWHEEL = [(0, 0, 6, 4), (6, 0, 4, 6), (4, 6, 6, 4), (0, 4, 4, 6)]
 

@@ -5,18 +5,15 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
 from cutplan import Order, Plan
 from cutplan.verify import verify
-from tests.service.orders import BARS, BARS_COST, TOO_LONG, saved, stubborn
+from tests.service.orders import BARS, BARS_COST, EXAMPLES, TOO_LONG, saved, stubborn
 from tests.service.processes import CUTPLAN, environment, run_cutplan
 
 pytestmark = pytest.mark.usefixtures("kernels")
-
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.json"))
 
 
 @pytest.fixture

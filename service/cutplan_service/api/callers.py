@@ -6,7 +6,6 @@ from typing import Annotated, TypeVar
 from fastapi import Depends, HTTPException, Path, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from cutplan import Order, Plan
 from cutplan_service.api.backend import UsesBackend
 from cutplan_service.api.problems import documented
 from cutplan_service.keys import plant_of
@@ -63,9 +62,6 @@ class NamedJob:
     def order_json(self) -> bytes:
         return _found(self.store.order_json(self.plant, self.id))
 
-    def order(self) -> Order:
-        return Order.model_validate_json(self.order_json())
-
     def plan_json(self) -> bytes:
         if plan := self.store.plan_json(self.plant, self.id):
             return plan
@@ -74,9 +70,6 @@ class NamedJob:
             raise HTTPException(409, "The job was cancelled before it had a plan")
         cause = f"failed without a plan. {job.error}" if job.error else "has no plan yet"
         raise HTTPException(409, f"The job {cause}")
-
-    def plan(self) -> Plan:
-        return Plan.model_validate_json(self.plan_json())
 
     def stop(self) -> Job:
         return _found(self.store.stop(self.plant, self.id))
