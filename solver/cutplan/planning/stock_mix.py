@@ -44,6 +44,9 @@ class MixChooser:
         if len(problem.supplies) == 1 and not problem.has_ribbon:
             return Exchange([emptiest[0][0][0]], [])
         best, most = None, -1.0
+        rooms = {layout: self._room(layout) for layout, _ in start.runs if problem.has_ribbon}
+        free = sum(rooms.get(layout, 0) * count for layout, count in start.runs)
+        free -= needs[0]
         for _ in range(_SAMPLES):
             mix = list(used)
             removed = self._remove(emptiest, mix)
@@ -55,13 +58,19 @@ class MixChooser:
             )
             merit = spare * self.rng.uniform(0.8, 1) / (1 + self._tries[tuple(mix)]) ** 0.5
             if problem.has_ribbon:
-                merit = self.rng.random() * (spare >= 0)
+                # Certificates count every ribbon at its full size, so the real areas decide.
+                gained = sum(math.prod(blank.room) for blank in added)
+                spare = min(spare, free + gained - sum(rooms[layout] for layout in removed))
+                merit = self.rng.random()
             if budget >= 0 and spare >= 0 and merit > most:
                 best, most = (Exchange(removed, added), tuple(mix)), merit
         if best is None:
             return None
         self._tries[best[1]] += 1
         return best[0]._replace(tries=self._tries[best[1]])
+
+    def _room(self, layout: Layout) -> int:
+        return math.prod(Blank.holding(self.problem, layout).room)
 
     def _remove(self, emptiest: dict[int, list[Run]], mix: list[int]) -> list[Layout]:
         removed: list[Layout] = []

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, note, seed, settings
+from hypothesis import HealthCheck, Phase, given, note, seed, settings
 from hypothesis import strategies as st
 
 from tests.solver.builders import Recorder, item, order_of, parts_made, solved
@@ -37,6 +37,7 @@ def examples(count):
         derandomize=True,
         database=None,
         deadline=None,
+        phases=[Phase.generate],  # shrinking a run that ends at its time limit takes minutes
         suppress_health_check=list(HealthCheck),
     )
 
@@ -94,6 +95,10 @@ def test_a_run_that_is_cut_short_claims_nothing_false(order, seconds):
 
 
 AWKWARD_ORDERS = {
+    "two short ribbons that cost a little less than a long one": order_of(
+        [item(11, cost=7, min_length=4), item(18, cost=9.99, trim=1, min_length=12)],
+        [item(2, quantity=2), item(3, quantity=3)],
+    ),
     "a ribbon that may be shorter than any part": order_of(
         [item(15, min_length=1, trim=1)], [item(6, quantity=3), item(12)]
     ),
