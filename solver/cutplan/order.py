@@ -264,12 +264,12 @@ class Order(Record):
     @field_validator("stock")
     @classmethod
     def _name_stock(cls, stock: list[Stock]) -> list[Stock]:
-        return _with_ids(stock, "stock")
+        return with_ids(stock, "stock")
 
     @field_validator("parts")
     @classmethod
     def _name_parts(cls, parts: list[Part]) -> list[Part]:
-        return _with_ids(parts, "part")
+        return with_ids(parts, "part")
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
@@ -282,7 +282,7 @@ class Order(Record):
 _ItemT = TypeVar("_ItemT", bound=_Item)
 
 
-def _with_ids(items: Sequence[_ItemT], prefix: str) -> list[_ItemT]:
+def with_ids(items: Sequence[_ItemT], prefix: str) -> list[_ItemT]:
     """The items with every missing id filled in. A repeated id is refused."""
     rows: dict[str, int] = {}
     for row, item in enumerate(items):

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cutplan.and_or import AndOrSearch
-from cutplan.and_or.boxes import FiveBlock, Guillotine, normal_points
+from cutplan.and_or.boxes import FiveBlock, Guillotine, normal_grid
 from cutplan.and_or.l_cuts import LCuts
 from cutplan.assembly import Outcome
 from cutplan.layout import Solution
@@ -63,7 +63,7 @@ def by_every_guillotine_cut(room, sizes, values):
 
 def box_rules(rule_set, room, sizes):
     sizes = np.array(sizes)
-    points = [normal_points(sizes[:, axis], side, 99) for axis, side in enumerate(room)]
+    points = normal_grid(sizes, room, 99)
     if rule_set is LCuts:
         return LCuts(points, sizes, 0 * sizes, np.arange(len(sizes)), 0 * sizes[:, 0])
     return rule_set(points, sizes)

@@ -25,12 +25,10 @@ export const outputQuery = () => [
   ["stack_height", byId("stack-height").value],
 ];
 
-export function showDownloads(job, { units, patterns }) {
-  const stem = (job.name ?? "plan").replace(/[\\/:*?"<>|\p{Cc}]+/gu, " ").trim().slice(0, 80) || "plan";
-  const saver = (control, suffix, faults) => oneAtATime(control, async () => {
+export function saveOnClick(control, job, stem, suffix, faults, query = () => []) {
+  control.onclick = oneAtATime(control, async () => {
     try {
-      const file = await (await getPlanFile(job.id, suffix, outputQuery())).blob();
-      const href = URL.createObjectURL(file);
+      const href = URL.createObjectURL(await (await getPlanFile(job.id, suffix, query())).blob());
       html("a", { href, download: `${stem}.${suffix}` }).click();
       setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MILLISECONDS);
       show(faults);
@@ -38,14 +36,19 @@ export function showDownloads(job, { units, patterns }) {
       showProblem(faults, error);
     }
   });
+}
+
+export function showDownloads(job, { units, patterns }) {
+  const stem = (job.name ?? "plan").replace(/[\\/:*?"<>|\p{Cc}]+/gu, " ").trim().slice(0, 80) || "plan";
+  const saver = (control, suffix, faults) => saveOnClick(control, job, stem, suffix, faults, outputQuery);
   const offered = Object.entries(FORMATS).filter(([suffix]) => suffix !== "dxf" || !patterns[0].height);
   show(byId("formats"), offered.map(([suffix, title]) => {
     const kind = html("small", {}, suffix.split(".").pop().toUpperCase());
     const control = html("button", { type: "button" }, title, " ", kind);
-    control.onclick = saver(control, suffix, byId("download-faults"));
+    saver(control, suffix, byId("download-faults"));
     return control;
   }));
-  byId("download-pdf").onclick = saver(byId("download-pdf"), "pdf", byId("job-faults"));
+  saver(byId("download-pdf"), "pdf", byId("job-faults"));
   byId("plan-unit").textContent = `(${units})`;
   byId("download-pdf").hidden = byId("downloads").hidden = false;
 }

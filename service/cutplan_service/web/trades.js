@@ -1,9 +1,9 @@
 // The plan of an order with a kind. The service's report has its figures, tables and drawings.
 
 import { getPlanFile } from "./api.js";
-import { button, byId, html, oneAtATime, scrolling, show, showProblem } from "./dom.js";
+import { button, byId, html, scrolling, show } from "./dom.js";
+import { saveOnClick } from "./downloads.js";
 
-const KEEP_FILE_MILLISECONDS = 60_000;
 const FORMATS = { txt: "Text", csv: "Table", svg: "Pictures", html: "Report", json: "Plan" };
 
 export const tradeView = html("div", { id: "trade", class: "pair" });
@@ -16,7 +16,7 @@ export async function showTradePlan(job, order, signal) {
   const sections = [...report.querySelectorAll("section")];
   show(tradeView, html("div", { class: "side" }, sections.map(cardOf), downloadsView(job, order)));
   byId("unplaced").after(tradeView);
-  byId("download-pdf").onclick = saver(byId("download-pdf"), job, order, "pdf");
+  saver(byId("download-pdf"), job, order, "pdf");
   byId("download-pdf").hidden = false;
 }
 
@@ -37,19 +37,11 @@ const card = (heading, content) =>
 function downloadsView(job, order) {
   const controls = Object.entries(FORMATS).map(([suffix, title]) => {
     const control = button([title, " ", html("small", {}, suffix.toUpperCase())]);
-    control.onclick = saver(control, job, order, suffix);
+    saver(control, job, order, suffix);
     return control;
   });
   return card(html("h2", {}, "Downloads"), html("div", { class: "formats" }, controls));
 }
 
-const saver = (control, job, order, suffix) => oneAtATime(control, async () => {
-  try {
-    const href = URL.createObjectURL(await (await getPlanFile(job.id, suffix, [])).blob());
-    html("a", { href, download: `${order.kind}-${job.id.slice(-6)}.${suffix}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MILLISECONDS);
-    show(byId("job-faults"));
-  } catch (error) {
-    showProblem(byId("job-faults"), error);
-  }
-});
+const saver = (control, job, order, suffix) =>
+  saveOnClick(control, job, `${order.kind}-${job.id.slice(-6)}`, suffix, byId("job-faults"));

@@ -12,20 +12,24 @@ from cutplan.and_or.search import Node
 from cutplan.kernels import Floats, Ints
 
 Placed = tuple[int, Sequence[int]]
+"""An item, and its lowest corner."""
 _MOST_POSITIONS = 24
 """For each coordinate of a cut that has several."""
 
 
-def normal_points(sizes: Ints, room: int, most: int) -> Ints | None:
-    """From 0 up; None if there are more than `most`."""
-    points = np.zeros(1, np.int64)
-    for size in np.unique(sizes).tolist():
-        while size <= room and len(points) <= most:
-            points, size = np.union1d(points, points[points <= room - size] + size), 2 * size
-    return points if len(points) <= most else None
+def normal_grid(sizes: Ints, room: Sequence[int], most: int) -> list[Ints]:
+    """Each axis's normal points, from 0 up; nothing if one has more than `most`."""
+    grid = []
+    for sides, limit in zip(sizes.T, room, strict=True):
+        points = np.zeros(1, np.int64)
+        for size in np.unique(sides).tolist():
+            while size <= limit and len(points) <= most:
+                points, size = np.union1d(points, points[points <= limit - size] + size), 2 * size
+        grid.append(points)
+    return grid if max(map(len, grid)) <= most else []
 
 
-def thinned(points: Ints, most: int) -> Ints:
+def _thinned(points: Ints, most: int) -> Ints:
     """Evenly spread, with the first and the last."""
     return points[np.linspace(0, len(points) - 1, min(most, len(points))).round().astype(np.int64)]
 
@@ -104,7 +108,7 @@ class FiveBlock(Guillotine):
     def _boxes(self, sides: Ints) -> Ints:
         (length, width), pairs = sides.tolist(), []
         for axis, side in enumerate((length, width)):
-            inner = thinned(self.positions(axis, side)[1:-1], _MOST_POSITIONS)
+            inner = _thinned(self.positions(axis, side)[1:-1], _MOST_POSITIONS)
             pairs.append(inner[np.array(np.triu_indices(len(inner), 1))])
         left, right = pairs[0].repeat(pairs[1].shape[1], axis=1)
         low, high = np.tile(pairs[1], pairs[0].shape[1])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 _Ints = NDArray[np.int64]
 _MOST_SHAPES = 2**26
-_DEPTHS = (1, 2, 3, 5, 250)
+_DEPTHS = (1, 2, 250)
 """Shallow passes find good patterns early. The last is the complete search."""
 _UNSEEN, _NO_CUT = 0, -1
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cutplan.and_or.boxes import Guillotine, grid_of, normal_points, thinned
+from cutplan.and_or.boxes import Guillotine, grid_of, normal_grid
 from cutplan.and_or.quantities import LimitedSearch
 from cutplan.kernels import Ints
 from cutplan.machines.block_filling import BLOCK, CORNER, COUNTS, FREE, ITEM, Site, fill_block
@@ -23,7 +23,8 @@ _FIRST_AXES = {"cross": (0,), "rip": (1,), "slice": (2,), "any": (0, 1, 2)}
 _CELLS = {False: 1500, True: 20_000}
 _POINTS = {False: 48, True: 128}
 """Along each axis, in a quick and in a thorough round of pricing."""
-_MOST_NORMAL_POINTS, _FEW_YIELDS = 20_000, 5000
+_PRICING_MOVES = {False: 15, True: 150}
+_FEW_YIELDS = 5000
 _LEAST_TRIES, _TRIES_PER_MOVE = 20, 4
 
 
@@ -36,11 +37,11 @@ class ThreeStages(Generator):
         bound, patterns = 0, []
         for order in self._orders():
             if self.halt[0]:
-                return Found(self.offer.volume_bound(self.offer.room), [])
+                return Found(self.offer.packing_bound(), [])
             layers = _Layers(self.offer, order, _CELLS[thorough])
             bound = max(bound, layers.bound)
             patterns.append(layers.pattern())
-        return Found(min(bound, self.offer.volume_bound(self.offer.room)), patterns)
+        return Found(min(bound, self.offer.packing_bound()), patterns)
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
         orders = self._orders()
@@ -118,26 +119,22 @@ def _rising(values: Ints) -> Ints:
 
 
 class AnyStages(ThreeStages):
-    def _points(self, most: int) -> list[Ints | None]:
-        offer = self.offer
-        return [normal_points(offer.sizes[:, a], room, most) for a, room in enumerate(offer.room)]
+    def _points(self, most: int) -> list[Ints]:
+        return normal_grid(self.offer.sizes, self.offer.room, most)
 
     def price(self, thorough: bool) -> Found:
-        offer, most = self.offer, _POINTS[thorough]
-        points = [
-            np.linspace(0, room, most).astype(np.int64) if axis is None else axis
-            for axis, room in zip(self._points(_MOST_NORMAL_POINTS), offer.room, strict=True)
-        ]
-        is_exact = max(map(len, points)) <= most and all(
-            axis is not None for axis in self._points(most)
-        )
-        bound = offer.volume_bound([int(axis[-1]) for axis in points])
-        boxes = _Boxes(offer, [thinned(axis, most) for axis in points])
-        value_boxes(boxes.table, boxes.rests, np.zeros(most, np.int64), self.halt)
+        offer, points = self.offer, self._points(_POINTS[thorough])
+        patterns = super().price(thorough).patterns
+        if not points:  # a table on fewer points does worse than these
+            rng = random.Random(int(offer.values.sum()))
+            patterns += (self.fill(rng, _PRICING_MOVES[thorough]) for _ in range(3))
+            return Found(offer.packing_bound(), patterns)
+        boxes = _Boxes(offer, points)
+        value_boxes(boxes.table, boxes.rests, np.zeros(len(points[2]), np.int64), self.halt)
         if self.halt[0]:
-            return Found(bound, [])
-        patterns = [boxes.pattern(), *super().price(thorough).patterns]
-        return Found(min(bound, int(boxes.table[-1, -1, -1])) if is_exact else bound, patterns)
+            return Found(offer.packing_bound(), patterns)
+        bound = min(offer.packing_bound(), int(boxes.table[-1, -1, -1]))
+        return Found(bound, [boxes.pattern(), *patterns])
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
         return self._fill((0, 1, 2), FREE, _LEAST_TRIES + _TRIES_PER_MOVE * moves, rng)
@@ -147,8 +144,8 @@ class AnyStages(ThreeStages):
         offer, until = self.offer, time.monotonic() + patience
         kinds, firsts, ranks = np.unique(offer.kinds, return_index=True, return_inverse=True)
         limits = offer.limits[kinds].tolist()
-        points = [axis for axis in self._points(_POINTS[True]) if axis is not None]
-        if len(points) < 3 or math.prod(limit + 1 for limit in limits) > _FEW_YIELDS:
+        points = self._points(_POINTS[True])
+        if not points or math.prod(limit + 1 for limit in limits) > _FEW_YIELDS:
             return
         rules = Guillotine(points, offer.sizes)
         search = LimitedSearch(rules, ranks.tolist(), limits)
@@ -163,7 +160,7 @@ class AnyStages(ThreeStages):
 
 
 class _Boxes:
-    """The table of the best value of every box whose sides are among some points."""
+    """The table of the best value of every box whose sides are normal points."""
 
     def __init__(self, offer: Offer, points: list[Ints]) -> None:
         self.offer, self.points, most = offer, points, max(map(len, points))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cutplan.and_or import AndOrSearch
-from cutplan.and_or.boxes import FiveBlock, Guillotine, normal_points
+from cutplan.and_or.boxes import FiveBlock, Guillotine, normal_grid
 from cutplan.and_or.l_cuts import LCuts
 from cutplan.kernels import Flags, Ints, Saved, within
 from cutplan.machines.models import search_packings
@@ -16,7 +16,7 @@ from cutplan.machines.nesting import nest
 from cutplan.machines.offer import Found, Generator, Offer, Placed
 from cutplan.problem import X, Y
 
-_POINTS_FOR_BLOCKS, _POINTS_FOR_LS, _POINTS_FOR_BOUND = 160, 64, 4000
+_POINTS_FOR_BLOCKS, _POINTS_FOR_LS = 160, 64
 _KINDS_TRIED = 12
 _PRICING_SECONDS, _SLICE_SECONDS = 0.05, 0.02
 _EARLY_TRIES, _NESTINGS = 3, 12
@@ -56,16 +56,7 @@ class FreeCuts(Generator):
         offer = self.offer
         marks = np.concatenate([offer.sizes[items], offer.sizes[items] - self._notches[items]])
         marks = np.concatenate([marks, self._notches[items][self._notches[items].any(axis=1)]])
-        points = [normal_points(marks[:, axis], offer.room[axis], most) for axis in (X, Y)]
-        found = [axis for axis in points if axis is not None]
-        return found if len(found) == 2 else []
-
-    def _bound(self) -> int:
-        """Parts pushed towards one corner end at normal points, so the rest of a side is lost."""
-        offer = self.offer
-        is_plain = not self._notches.any()
-        points = self._points(np.arange(len(offer.kinds)), _POINTS_FOR_BOUND) if is_plain else []
-        return offer.volume_bound([int(axis[-1]) for axis in points] or offer.room)
+        return normal_grid(marks, offer.room, most)
 
     def _densest(self, most_points: int) -> tuple[Ints, list[Ints]]:
         """As many of the best kinds as leave the normal points few."""
@@ -112,7 +103,7 @@ class FreeCuts(Generator):
         patterns += (nest(self.offer, rng, n / _NESTINGS) for n in range(_NESTINGS))
         for _, graph in (*self._five_block(), *(self._l_cuts() if self._notches.any() else ())):
             patterns += graph.run(_PRICING_SECONDS, self.halt)
-        return Found(self._bound(), patterns)
+        return Found(self.offer.packing_bound(), patterns)
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
         patterns = [*map(self.offer.within_limits, self._nested_pairs())]
@@ -120,7 +111,7 @@ class FreeCuts(Generator):
         return max(patterns, key=self.offer.worth)
 
     def search(self, patience: float) -> Iterator[Found]:
-        offer, bound = self.offer, self._bound()
+        offer, bound = self.offer, self.offer.packing_bound()
         yield Found(bound, self._nested_pairs())
         packings = search_packings(offer, patience, self.halt)
         # The graphs ignore quantities, so where those bind the exact model goes first.

@@ -8,7 +8,7 @@ from cutplan.kernels import Ints
 from cutplan.machines.offer import Offer, Placed
 from cutplan.problem import X, Y
 
-MOST_PARTS = 40
+_MOST_PARTS = 40
 """The work grows with the fourth power of this."""
 
 
@@ -16,12 +16,12 @@ def nest(offer: Offer, rng: random.Random, noise: float) -> list[Placed]:
     """The most valuable parts first; noise between 0 and 1 shuffles that order."""
     kinds = offer.problem.kinds
     values = dict(zip(offer.kinds.tolist(), offer.values.tolist(), strict=True))
-    queue = [kind for kind in values for _ in range(min(offer.limits[kind], MOST_PARTS))]
+    queue = [kind for kind in values for _ in range(min(int(offer.limits[kind]), _MOST_PARTS))]
     queue.sort(key=lambda kind: -values[kind] * (1 - noise * rng.random()))
     taken, full, first_axis = np.zeros((0, 4), np.int64), set(), rng.choice((X, Y))
     placed: list[Placed] = []
     for kind in queue:
-        if kind in full or len(placed) == MOST_PARTS:
+        if kind in full or len(placed) == _MOST_PARTS:
             continue
         options = []
         for item in np.flatnonzero(offer.kinds == kind).tolist():

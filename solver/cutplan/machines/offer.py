@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cutplan.and_or.boxes import Placed as Placed
+from cutplan.and_or.boxes import normal_grid
 from cutplan.kernels import Flags, Ints, Saved
 from cutplan.layout import Layout
 from cutplan.machines.lines import best_line
 from cutplan.problem import Problem
 from cutplan.search.tree import SPLIT
 
-Placed = tuple[int, Sequence[int]]
-"""An item of the offer, and its lowest corner."""
-_LARGEST_VOLUME = 2**40
+_LARGEST_VOLUME, _MOST_POINTS = 2**40, 150
 
 
 class Found(NamedTuple):
@@ -62,14 +62,22 @@ class Offer:
             tree[1:, 2 : 2 + len(self.room)] = [corner for _, corner in pattern]
         return Layout(self.problem, self.supply, 0, tree)
 
-    def volume_bound(self, room: Sequence[int]) -> int:
-        """What holds for any packing in this room: the parts' volumes add up to no more."""
+    def packing_bound(self) -> int:
+        """What holds for any packing: the parts' volumes add up to no more than the room's."""
+        # Boxes pushed towards one corner end at normal points, so the rest of a side is lost.
+        grid = [] if self.problem.has_notches else normal_grid(self.sizes, self.room, _MOST_POINTS)
+        volume = math.prod([int(points[-1]) for points in grid] or self.room)
         kinds, items = np.unique(self.kinds, return_index=True)
-        volume, limits = math.prod(room), self.limits[kinds]
-        scale = volume // _LARGEST_VOLUME + 1
-        sizes = np.array([self.problem.kinds[kind].area // scale for kind in kinds.tolist()])
-        slack = int(limits[sizes == 0].sum())
-        return best_line(sizes.clip(1), self.values[items], limits, volume // scale + slack).bound
+        volumes = [self.problem.kinds[kind].area for kind in kinds.tolist()]
+        values, limits, scale = (
+            self.values[items],
+            self.limits[kinds],
+            volume // _LARGEST_VOLUME + 1,
+        )
+        sizes = np.array([own // scale for own in volumes])
+        room = volume // scale + int(limits[sizes == 0].sum())
+        by_density = max(v * volume // own for v, own in zip(values.tolist(), volumes, strict=True))
+        return min(best_line(sizes.clip(1), values, limits, room).bound, int(by_density))
 
 
 class Generator(ABC):

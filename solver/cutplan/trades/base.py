@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar, cast
 from pydantic import BaseModel, ConfigDict, Field
 
 from cutplan.fields import DECIMAL_PLACES, NOT_BOOLEAN, Record
-from cutplan.order import MAX_SECONDS, Units, _with_ids
+from cutplan.order import MAX_SECONDS, Units, with_ids
 from cutplan.plan import Unplaced
 
 STEPS_PER_UNIT: int = 10**DECIMAL_PLACES
@@ -41,7 +41,7 @@ class TradePlan(Result):
 
 def named(rows: Sequence[_RowT], prefix: str) -> list[_RowT]:
     """The rows with every missing id filled in. A repeated id is refused."""
-    return cast(list[_RowT], _with_ids(cast(Any, rows), prefix))
+    return cast(list[_RowT], with_ids(cast(Any, rows), prefix))
 
 
 def steps(number: Decimal) -> int:

@@ -10,7 +10,7 @@ from cutplan.formats.out.measures import one_line
 from cutplan.formats.out.report import Report
 from cutplan.trades.reports import TradeReport
 
-_PICTURE_POINTS = svg._WIDTH - 2 * MARGIN
+_PICTURE_POINTS = svg.WIDTH - 2 * MARGIN
 
 
 def plan_json(report: TradeReport) -> bytes:
@@ -18,7 +18,7 @@ def plan_json(report: TradeReport) -> bytes:
 
 
 def table(report: TradeReport) -> bytes:
-    return delimited._csv(report.telling.table)
+    return delimited.csv_of(report.telling.table)
 
 
 def text(report: TradeReport) -> bytes:
@@ -31,11 +31,11 @@ def _lines(report: TradeReport) -> Iterator[str]:
         yield f"{name + ':':18} {value}" + (f" ({note})" if note else "")
     for listing in report.telling.listings:
         if listing.rows:
-            yield from ("", listing.title, *instructions._table(listing))
+            yield from ("", listing.title, *instructions.table_lines(listing))
 
 
 def drawings(report: TradeReport) -> bytes:
-    page = svg._Page()
+    page = svg.Page()
     page.write(report.title, 17, bold=True)
     page.write(report.telling.settings, 9)
     for plate in report.telling.plates(_PICTURE_POINTS):
@@ -44,7 +44,7 @@ def drawings(report: TradeReport) -> bytes:
         page.write(plate.caption, 9)
         for picture in plate.pictures:
             page.add(picture)
-    return f"{svg._document(report.title, page.height, page.elements)}\n".encode()
+    return f"{svg.svg_document(report.title, page.height, page.elements)}\n".encode()
 
 
 def web_page(report: TradeReport) -> bytes:
@@ -70,7 +70,7 @@ def booklet(report: TradeReport) -> bytes:
     flow.new_page()
     flow.paragraph(report.title, 20, bold=True)
     flow.paragraph(report.telling.settings, 10)
-    pdf._tiles(flow, report.telling.figures)
+    pdf.draw_tiles(flow, report.telling.figures)
     for listing in report.telling.listings:
         flow.table(listing)
     for plate in report.telling.plates(flow.width):

@@ -14,26 +14,26 @@ _FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def parts(report: Report) -> bytes:
-    return _csv(records.parts(report))
+    return csv_of(records.parts(report))
 
 
 def cuts(report: Report) -> bytes:
-    return _csv(records.cuts(report))
+    return csv_of(records.cuts(report))
 
 
 def stock(report: Report) -> bytes:
-    return _csv(records.stock(report))
+    return csv_of(records.stock(report))
 
 
 def offcuts(report: Report) -> bytes:
-    return _csv(records.offcuts(report))
+    return csv_of(records.offcuts(report))
 
 
 def labels(report: Report) -> bytes:
-    return _csv(records.labels(report, _MAX_LABELS))
+    return csv_of(records.labels(report, _MAX_LABELS))
 
 
-def _csv(table: Table) -> bytes:
+def csv_of(table: Table) -> bytes:
     file = io.StringIO()
     csv.writer(file).writerow(table.header)
     csv.writer(file).writerows(map(_field, row) for row in table.rows)

@@ -23,14 +23,14 @@ def _lines(report: Report) -> Iterator[str]:
     for name, value, note in listings.key_figures(report):
         yield f"{name + ':':12} {value}" + (f" ({note})" if note else "")
     for listing in listings.overview(report):
-        yield from ("", listing.title, *_table(listing))
+        yield from ("", listing.title, *table_lines(listing))
     yield from ("", *textwrap.wrap(wording.how_to_measure(report), _LINE))
     for sheet in report.sheets:
         yield from ("", "", wording.heading(report, sheet), "-" * _LINE)
         yield wording.description(report, sheet)
         for listing in (listings.parts_of(report, sheet), listings.cuts_of(report, sheet)):
             if listing.rows:
-                yield from ("", *_table(listing))
+                yield from ("", *table_lines(listing))
     yield from ("", "", "Cutting summary", "=" * _LINE)
     for sheet in report.sheets:
         yield f"Use pattern {sheet.number} to cut {report.notation.stock_count(sheet.count)}."
@@ -59,7 +59,7 @@ def _strip_summaries(report: Report) -> Iterator[str]:
             yield f"  Keep {counted(strips.part_used_sheets, 'part-used sheet')}, good for {spare}."
 
 
-def _table(listing: Listing) -> Iterator[str]:
+def table_lines(listing: Listing) -> Iterator[str]:
     rows = [[column.title for column in listing.columns], *listing.rows]
     widths = [max(map(cell_len, cells)) for cells in zip(*rows, strict=True)]
     for row in rows:

@@ -28,7 +28,7 @@ def booklet(report: Report) -> bytes:
     paper.pdf.start_section("Summary")
     flow.paragraph(report.title, 20, bold=True)
     flow.paragraph(wording.settings(report), 10)
-    _tiles(flow, listings.key_figures(report))
+    draw_tiles(flow, listings.key_figures(report))
     flow.paragraph(f"{wording.legend(report)} {wording.how_to_measure(report)}", 8.5)
     for listing in listings.overview(report):
         flow.y += 6
@@ -38,7 +38,7 @@ def booklet(report: Report) -> bytes:
     return paper.content()
 
 
-def _tiles(flow: Flow, figures: list[Figure]) -> None:
+def draw_tiles(flow: Flow, figures: list[Figure]) -> None:
     paper, pitch = flow.paper, (flow.width + _TILE_GAP) / _TILES_ACROSS
     flow.y += 10
     for start in range(0, len(figures), _TILES_ACROSS):

@@ -11,14 +11,14 @@ from cutplan.formats.out.report import Report, Sheet
 from cutplan.formats.out.shapes import Area, Badge, Label, Line, Shape, Style
 from cutplan.formats.out.views import views
 
-_WIDTH, _HEIGHT, _LAYER_HEIGHT = 720, 560, 340
+WIDTH, _HEIGHT, _LAYER_HEIGHT = 720, 560, 340
 _FONTS = "'Source Sans Pro', 'Segoe UI', Helvetica, Arial, sans-serif"
 _PIXELS_PER_POINT = 4 / 3
 
 
 def drawings(report: Report) -> bytes:
     """Every pattern under its heading, one below the other."""
-    page = _Page()
+    page = Page()
     if report.options.pattern is None:
         page.write(report.title, 17, bold=True)
         page.write(f"{wording.settings(report)}. {wording.legend(report)}", 9)
@@ -37,7 +37,7 @@ def drawings(report: Report) -> bytes:
             page.write(" · ".join(map(" ".join, drawing.unnamed.items())), 9)
             page.write(wording.crowding(drawing.unnumbered), 9)
         page.height += 8
-    return f"{_document(report.title, page.height, page.elements)}\n".encode()
+    return f"{svg_document(report.title, page.height, page.elements)}\n".encode()
 
 
 def draw(report: Report, sheet: Sheet) -> Iterator[Drawing]:
@@ -45,7 +45,7 @@ def draw(report: Report, sheet: Sheet) -> Iterator[Drawing]:
     height = _LAYER_HEIGHT if sheet.box.height else _HEIGHT
     for view in views(report, sheet):
         for detail in (1, 1.4, 2, 3, 4):
-            drawing = Drawing(report, view, (_WIDTH * detail, height * detail))
+            drawing = Drawing(report, view, (WIDTH * detail, height * detail))
             if not drawing.crowded:
                 break
         yield drawing
@@ -53,12 +53,12 @@ def draw(report: Report, sheet: Sheet) -> Iterator[Drawing]:
 
 def picture(drawing: Drawing, title: str) -> str:
     """One drawing alone, to stand inside a page."""
-    page = _Page()
+    page = Page()
     page.add(drawing)
-    return _document(title, page.height, page.elements)
+    return svg_document(title, page.height, page.elements)
 
 
-class _Page:
+class Page:
     def __init__(self) -> None:
         self.elements: list[str] = []
         self.height = 8.0
@@ -68,14 +68,14 @@ class _Page:
             return
         text = one_line(text)
         look = f'font-weight="bold" fill="{shapes.INK}"' if bold else f'fill="{shapes.MUTED}"'
-        share = (_WIDTH - 2 * MARGIN) / (shapes.text_length(text) * points)
+        share = (WIDTH - 2 * MARGIN) / (shapes.text_length(text) * points)
         for line in textwrap.wrap(text, int(len(text) * share), break_on_hyphens=False):
             self.height += points * 1.4
             place = f'x="{MARGIN}" y="{self.height:.1f}" font-size="{points}"'
             self.elements.append(f'<text {place} text-anchor="start" {look}>{escape(line)}</text>')
 
     def add(self, drawing: Drawing) -> None:
-        shrink = (_WIDTH - 2 * MARGIN) / (drawing.width_in_points - 2 * MARGIN)
+        shrink = (WIDTH - 2 * MARGIN) / (drawing.width_in_points - 2 * MARGIN)
         inset = MARGIN * (1 - shrink)
         corner = f"{inset:.1f} {self.height + inset:.1f}"
         self.elements.append(f'<g transform="translate({corner}) scale({shrink:g})">')
@@ -83,11 +83,11 @@ class _Page:
         self.height += drawing.height_in_points * shrink + 2 * inset
 
 
-def _document(title: str, height: float, elements: list[str]) -> str:
-    pixels = f'width="{_WIDTH * _PIXELS_PER_POINT:.0f}" height="{height * _PIXELS_PER_POINT:.0f}"'
+def svg_document(title: str, height: float, elements: list[str]) -> str:
+    pixels = f'width="{WIDTH * _PIXELS_PER_POINT:.0f}" height="{height * _PIXELS_PER_POINT:.0f}"'
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height:.1f}" {pixels}'
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:.1f}" {pixels}'
             f' role="img" font-family="{_FONTS}" text-anchor="middle">',
             f"<title>{escape(one_line(title))}</title>",
             f'<rect width="100%" height="100%" fill="{shapes.PAPER}"/>',
