@@ -62,10 +62,15 @@ def _search_briefly(generator: Generator) -> Found:
 
 
 def fill_on_machine(
-    problem: Problem, supply: int, values: Floats, left: Ints, moves: int, rng: random.Random
+    problem: Problem,
+    supply: int,
+    values: Floats,
+    left: Ints,
+    moves: int,
+    rng: random.Random,
+    halt: Flags,
 ) -> Layout:
     """A good pattern within the quantities that are left; empty only if no wanted part fits."""
-    never = np.zeros(1, np.bool_)
     worth = np.ceil(values * (_TOP_VALUE / max(float(values.max()), 1e-300))).astype(np.int64)
     everything = Offer(problem, supply, worth, left)
     material, layouts = problem.supplies[supply].material, [everything.layout([])]
@@ -74,7 +79,7 @@ def fill_on_machine(
         if material in (own, ANY_MATERIAL):
             kinds = _some_of(fitting[problem.materials[fitting] == own].tolist(), rng)
             offer = Offer(problem, supply, worth * np.isin(np.arange(len(left)), kinds), left)
-            layouts.append(offer.layout(generator_for(offer, never).fill(rng, moves)))
+            layouts.append(offer.layout(generator_for(offer, halt).fill(rng, moves)))
     return max(layouts, key=lambda layout: sum(worth[list(layout.pieces)].tolist()))
 
 

@@ -98,17 +98,20 @@ class FreeCuts(Generator):
                 patterns.append(pattern + [(twin, (corner + second).tolist()) for corner in pairs])
         return sorted(filter(None, patterns), key=offer.worth)[-_KINDS_TRIED:]
 
+    def _nestings(self, rng: random.Random, count: int) -> Iterator[list[Placed]]:
+        return (nest(self.offer, rng, n / count) for n in range(count) if not self.halt[0])
+
     def price(self, thorough: bool) -> Found:
         patterns, rng = self._nested_pairs(), random.Random(int(self.offer.values.sum()))
-        patterns += (nest(self.offer, rng, n / _NESTINGS) for n in range(_NESTINGS))
+        patterns += self._nestings(rng, _NESTINGS)
         for _, graph in (*self._five_block(), *(self._l_cuts() if self._notches.any() else ())):
             patterns += graph.run(_PRICING_SECONDS, self.halt)
         return Found(self.offer.packing_bound(), patterns)
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
         patterns = [*map(self.offer.within_limits, self._nested_pairs())]
-        patterns += (nest(self.offer, rng, min(n / 4, 1)) for n in range(2 + moves // 15))
-        return max(patterns, key=self.offer.worth)
+        patterns += self._nestings(rng, 1 + moves // 20)
+        return max(patterns, key=self.offer.worth, default=[])
 
     def search(self, patience: float) -> Iterator[Found]:
         offer, bound = self.offer, self.offer.packing_bound()

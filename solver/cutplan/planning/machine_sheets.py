@@ -57,7 +57,17 @@ class MachineSheets:
                 noise = [1 + 0.3 * rng.random() ** 3 for _ in problem.kinds]
                 values = problem.merits * noise
                 self._publish(
-                    [fill_on_machine(problem, supply, values, problem.demand, _FILL_MOVES, rng)]
+                    [
+                        fill_on_machine(
+                            problem,
+                            supply,
+                            values,
+                            problem.demand,
+                            _FILL_MOVES,
+                            rng,
+                            self.board.halt,
+                        )
+                    ]
                 )
                 yield
 

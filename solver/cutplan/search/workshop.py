@@ -138,8 +138,12 @@ class Filler(_Benchwork):
         if problem.rules.is_free:
             self._fill_tree(blank._replace(layout=None), moves, axis)
             yield self._layout(0)
+            if not moves:  # nesting would hold up a first plan
+                return
         if problem.rules.special:
-            yield fill_on_machine(problem, blank.supply, values, self.left, moves, self.rng)
+            yield fill_on_machine(
+                problem, blank.supply, values, self.left, moves, self.rng, self.bench.halt
+            )
             return
         self._pinned = self._pinned or PinnedFiller(problem, values, self.rng, self.bench.halt)
         axis = self.rng.choice(problem.rules.first_axes) if axis is None else axis
