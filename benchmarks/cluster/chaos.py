@@ -8,6 +8,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from random import Random
+from typing import cast
 
 import psutil
 
@@ -15,7 +16,7 @@ from benchmarks.cluster import orders
 from benchmarks.cluster.processes import PATIENCE
 from benchmarks.cluster.rig import Rig, options, running_rig
 from benchmarks.tables import markdown_table
-from cutplan import Order
+from cutplan import Order, Plan
 from cutplan.verify import InvalidPlanError, verify
 from cutplan_service.client import ServiceError
 from cutplan_workers.broker import celery_app, wake_workers
@@ -127,7 +128,7 @@ def audit(rig: Rig, accepted: dict[str, Order]) -> dict[str, int]:
         try:
             job = rig.client.wait(job_id, timeout=PATIENCE if not found["lost"] else 0)
             found[job.state] += 1
-            verify(order, rig.client.plan(job_id))
+            verify(order, cast(Plan, rig.client.plan(job_id)))
         except (ServiceError, TimeoutError):
             found["lost"] += 1
         except InvalidPlanError:

@@ -1,5 +1,6 @@
 """A short form of each fault, against one worker with two slots that has to outlive them all."""
 
+import json
 import signal
 
 import pytest
@@ -9,7 +10,7 @@ from cutplan import Plan
 from cutplan.verify import verify
 from cutplan_workers.broker import celery_app, wake_workers
 from cutplan_workers.claims import MAX_LAPSES
-from tests.service.processes import eventually
+from tests.service.processes import eventually, free_port
 from tests.workers.records import DONE, PLAN_TEXT, PLANT, lapse, submit
 
 
@@ -21,7 +22,7 @@ def redis_server(module_redis_server):
 @pytest.fixture(scope="module")
 def worker(kernels, module_launch, redis_server):
     arguments = "worker", "--workers", 2, "--threads", 1, "--port", 0
-    started = module_launch(*arguments, redis_url=redis_server.url, fan_out="on")
+    started = module_launch(*arguments, redis_url=redis_server.url, fan_out="on", log_format="json")
     started.await_log("Worker ready")
     return started
 
@@ -32,7 +33,7 @@ def probes(worker):
 
 
 @pytest.fixture
-def send(store, redis_server, worker):
+def send(store, redis, redis_server, worker):
     sent = []
 
     def send_order(order, wake_ups: int = 1) -> str:
@@ -41,6 +42,7 @@ def send(store, redis_server, worker):
         return sent[-1]
 
     yield send_order
+    redis.config_set("maxmemory", 0)
     for job_id in sent:
         store.cancel(PLANT, job_id)
     assert worker.process.poll() is None
@@ -78,6 +80,8 @@ def test_a_job_whose_slot_is_killed_runs_again_until_the_third_time(
         lapse(redis, claims)
     assert "worker died" in reaching(store, job_id, state="failed").error
     assert store.plan_json(PLANT, job_id)
+    messages = [json.loads(line)["message"] for line in worker.log.splitlines()]
+    assert any("exited with 'signal 9" in message for message in messages)
     assert reaching(store, send(trivial()), state="done").attempts == 1
 
 
@@ -119,7 +123,21 @@ def test_a_full_store_still_has_its_jobs_solved(store, redis, send, worker):
     finally:
         worker.send_to_all(signal.SIGCONT)
     assert reaching(store, job_id, state="done").attempts == 1
-    redis.config_set("maxmemory", 0)
+
+
+def test_a_worker_outlives_a_store_that_refuses_writes(store, redis, send, worker):
+    told = worker.log.count("Connection to broker lost")
+    redis.replicaof("127.0.0.1", free_port())
+    try:
+        eventually(
+            lambda: (
+                worker.process.poll() or worker.log.count("Connection to broker lost") > told + 1
+            )
+        )
+    finally:
+        redis.replicaof("NO", "ONE")
+    assert worker.process.poll() is None
+    assert reaching(store, send(trivial()), state="done").attempts == 1
 
 
 def test_dropped_connections_cost_no_attempt(store, redis, send):

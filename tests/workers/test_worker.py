@@ -40,7 +40,8 @@ def test_a_job_goes_on_from_its_checkpoint_however_its_worker_ends(store, redis,
 
     worker = start_worker(checkpoint_seconds=0.1)
     eventually(lambda: store.totals().counters["checkpoints"] > 3)
-    slots, before = worker.descendants(), store.job(PLANT, job_id).progress
+    before = Plan.model_validate_json(store.plan_json(PLANT, job_id))
+    slots = worker.descendants()
     worker.process.kill()
     eventually(lambda: not any(map(is_alive, slots)))
 

@@ -45,6 +45,8 @@ def celery_app(redis_url: str) -> Celery:
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
+        # Otherwise a refusal, as from a Redis that has become a replica, ends the worker.
+        broker_channel_error_retry=True,
         task_default_queue=WAKE_UP_QUEUE,
         task_serializer="json",
         accept_content=["json"],
@@ -96,10 +98,15 @@ class Channel(redis_transport.Channel):  # type: ignore[misc]
     def _queue_bind(self, *_: object) -> None:
         """Messages name their queue, so no routing table is written: a full Redis refuses it."""
 
+    def _size(self, queue: str) -> int:
+        # kombu asks within a transaction, and a full Redis 7.0 refuses every one.
+        with self.conn_or_acquire() as client:
+            return int(client.llen(queue))
+
     def close(self) -> None:
         # kombu reads its pending pop here. If Redis has gone, that error would end the worker.
         if self._in_poll:
-            with suppress(Empty, *self.connection_errors):
+            with suppress(Empty, RedisError, *self.connection_errors):
                 self._brpop_read()
         super().close()
 

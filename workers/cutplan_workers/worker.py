@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import billiard
 import numpy as np
 from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning
@@ -29,6 +30,7 @@ from cutplan_workers.broker import (
 )
 from cutplan_workers.connection import Connection
 from cutplan_workers.fan_out.helper import help_master
+from cutplan_workers.pool import Pool
 from cutplan_workers.settings import Settings
 from cutplan_workers.slot import Slot
 from cutplan_workers.status import Status, serve_status
@@ -88,8 +90,7 @@ def run_worker(
     app.steps["consumer"].add(_sweeper(slot, status))
     signals.worker_shutting_down.connect(stop_jobs)
     signals.worker_ready.connect(announce)
-    # Any receiver of this signal keeps Celery from replacing the program's logging.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
+    signals.setup_logging.connect(_keep_logging)
     # Its advice for running as root names an option that only Celery's own command has.
     warnings.simplefilter("ignore", SecurityWarning)
 
@@ -97,6 +98,7 @@ def run_worker(
         hostname=f"cutplan-{os.getpid()}@{socket.gethostname()}",
         concurrency=slots,
         queues=[WAKE_UP_QUEUE, PRICING_QUEUE],
+        pool_cls=Pool,
         consumer_cls=_eager_consumer(status),
         quiet=True,
         redirect_stdouts=False,
@@ -108,6 +110,12 @@ def run_worker(
     gc.freeze()
     worker.start()
     return int(worker.exitcode or 0)
+
+
+def _keep_logging(**_: object) -> None:
+    """Any receiver of the signal keeps Celery from replacing the program's logging."""
+    # The pool's report of a dead slot would bypass the chosen format.
+    billiard.get_logger().propagate = True
 
 
 def _usable_cores() -> int:
