@@ -7,6 +7,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from random import Random
 from typing import NamedTuple
@@ -17,7 +18,8 @@ from benchmarks.cluster.rig import Rig, options, running_rig
 from benchmarks.cluster.targets import Figure, report
 from benchmarks.tables import markdown_table
 from cutplan import Monitor, Order
-from cutplan.patterns.pricing import LocalPricer
+from cutplan.patterns.pricing import LocalPricer, efforts, subproblems
+from cutplan.patterns.subproblem import FULL_SHEET, Prices
 from cutplan.planning.lp_planner import LpPlanner
 from cutplan.run import Run
 from cutplan_workers.broker import celery_app
@@ -102,6 +104,23 @@ def measure(rig: Rig) -> dict[str, tuple[RootLp, RootLp]]:
     return results
 
 
+def two_core_gain() -> float:
+    """How much more two threads price than one: all that this machine can give a helper."""
+    [board] = Run(next(iter(CASES.values())).order(), Monitor(), threads=1).boards
+    problem, pricer = board.problem, LocalPricer(board.problem, board.halt)
+    values = problem.areas * (FULL_SHEET / max(supply.area for supply in problem.supplies))
+    prices = Prices(values.astype("int64"), problem.demand, 1.0)
+    rounds = [subproblems(problem, efforts(problem)[-1])] * 16
+
+    def seconds(threads: int) -> float:
+        started = time.perf_counter()
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda tasks: pricer.price(tasks, prices), rounds))
+        return time.perf_counter() - started
+
+    return seconds(1) / seconds(2)
+
+
 def main() -> int:
     given = options(__doc__).parse_args()
     cutplan.warm_up()
@@ -116,6 +135,7 @@ def main() -> int:
         Figure(name, alone.seconds / shared.seconds, at_least=CASES[name].least_gain)
         for name, (alone, shared) in results.items()
     ]
+    gains.append(Figure("Two threads in one process, over one", two_core_gain()))
     unequal = sum(alone.bound != shared.bound for alone, shared in results.values())
     return report("Speed-up", [*gains, Figure("Orders whose bound differs", unequal, at_most=0)])
 

@@ -100,7 +100,8 @@ class SheetBySheet:
 
     def _searching(self) -> Iterator[None]:
         squeezer = Squeezer(self.board, self.rng)
-        while True:
+        # With stopped cuts the run outlasts the hunts, whose time the generator then needs.
+        while not self.problem.rules.is_free or any(hunt.is_open for hunt in self.hunts):
             started = time.monotonic()
             for hunt in self.hunts:
                 if hunt.is_open:

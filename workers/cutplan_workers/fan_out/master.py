@@ -24,6 +24,8 @@ from cutplan_workers.slot import Slot
 _MOST_HELPERS = 16
 _ROUND_SECONDS, _TRIPS_PER_ROUND = 0.001, 2
 """What sharing a round costs, apart from one more trip to Redis for each subproblem."""
+_START_SECONDS = 0.05
+"""Calling the first helper costs about this, so sharing waits until it would have saved as much."""
 _PATIENCE, _LEAST_PATIENCE_SECONDS = 2, 0.02
 """A helper may take this many times what its subproblem took before."""
 _POLL_SECONDS = 0.05
@@ -62,7 +64,7 @@ class _SharingPricer:
         self._busy = threading.Lock()
         self._costs: dict[Subproblem, float] = {}
         self._trip_seconds = 0.0002
-        self._call_at = self._rest_until = 0.0
+        self._call_at = self._rest_until = self._could_save = 0.0
 
     def price(self, subproblems: Sequence[Subproblem], prices: Prices) -> list[Answer]:
         # One round is open at a time, and no thread waits for another's.
@@ -115,7 +117,10 @@ class _SharingPricer:
             return False
         costs = [self._costs.get(task, 0) for task in tasks]
         overhead = _ROUND_SECONDS + (_TRIPS_PER_ROUND + len(tasks)) * self._trip_seconds
-        return self._slot.settings.fan_out == "on" or sum(costs) - max(costs) > overhead
+        saving = sum(costs) - max(costs) - overhead
+        self._could_save += max(saving, 0)
+        pays = saving > 0 and self._could_save > _START_SECONDS
+        return pays or self._slot.settings.fan_out == "on"
 
     def _share(self, tasks: list[Subproblem], prices: Prices, answers: _Answers) -> None:
         replies = self._open_round(tasks, prices)
