@@ -55,7 +55,9 @@ def efforts(problem: Problem) -> list[Effort]:
             *(effort for effort in _guillotine_efforts(problem) if not effort.outward),
             thorough,
         ]
-    has_shortcut = rules.dimensions == 3 or rules.special.groups
+    longest = max(max(*supply.room, supply.height) for supply in problem.supplies)
+    is_slow = rules.stages == UNLIMITED or longest > FINE_CELLS
+    has_shortcut = rules.special.groups or (rules.dimensions == 3 and is_slow)
     return [thorough._replace(generator="quick"), thorough] if has_shortcut else [thorough]
 
 

@@ -1,5 +1,6 @@
 """At equal cost: fewer different patterns, then one large offcut, then free surplus."""
 
+import math
 import random
 import time
 
@@ -37,12 +38,14 @@ class _Finisher:
 
     def fewer_patterns(self, runs: list[Run], until: float) -> list[Run]:
         tries = failures = 0
+        # A generator's fillings are too slow for any to be made once the time is up.
+        last = until if self.problem.rules.special else math.inf
         while len(runs) > 1 and self.problem.demand.max() > 1 and failures < 10 * len(runs):
             if tries >= _LEAST_TRIES and time.monotonic() > until:
                 break
             tries, failures = tries + 1, failures + 1
             group = self._related(runs, everything=tries == 1 and len(runs) <= 6)
-            if len(group) > 1 and (better := self._regroup(group)):
+            if len(group) > 1 and (better := self._regroup(group, last)):
                 runs, failures = merged([run for run in runs if run not in group] + better), 0
         return runs
 
@@ -56,7 +59,7 @@ class _Finisher:
         alike.sort(key=lambda run: self.rng.random() / (0.2 + len(kinds & run[0].counts.keys())))
         return alike if everything else alike[: self.rng.randint(2, 5)]
 
-    def _regroup(self, group: list[Run]) -> list[Run] | None:
+    def _regroup(self, group: list[Run], until: float) -> list[Run] | None:
         """The same parts on the same sheets in fewer patterns, the most repeated first."""
         problem, areas = self.problem, self.problem.areas.tolist()
         left, sheets = made_by(problem, group), sum(count for _, count in group)
@@ -67,7 +70,7 @@ class _Finisher:
             for count in counts:
                 excess = float(left @ problem.areas) - (sheets - count) * fullest
                 needed = excess / count * (1 - 1e-12)
-                if (left // count) @ problem.areas < needed:
+                if (left // count) @ problem.areas < needed or time.monotonic() > until:
                     continue
                 self.filler.offer(problem.areas, left // count)
                 start = Blank.holding(problem, self.rng.choice(group)[0])

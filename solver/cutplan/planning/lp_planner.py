@@ -65,7 +65,7 @@ class LpPlanner:
 
     def work(self) -> Work[None]:
         board, problem = self.board, self.problem
-        if self.quick[-1].proves(problem):
+        if self.quick[-1].proves(problem) or self.quick[-1].generator:
             yield from self.raise_bound(self.quick, _FIRST_BOUND_SHARE * board.seconds_left)
         branching = None
         for turn in itertools.count():

@@ -1,5 +1,6 @@
 """MIPs over patterns already seen: the best whole-sheet plan, and the roomiest mix of stock."""
 
+import itertools
 import math
 import random
 import time
@@ -17,11 +18,15 @@ _LEAST_MIP_SECONDS, _MOST_MIP_SECONDS = 0.3, 10.0
 _SHEETS_PER_KIND = 1.5
 """With fewer, patterns hardly repeat, and the MIP seldom finds two that go together."""
 _PATTERNS_PER_KIND = 4, 8
+_FEW_KINDS = 25
+"""Up to here SCIP's cuts often settle what CP-SAT cannot, so the two take turns."""
 
 
 def with_selection(board: Board, work: Iterator[None], rng: random.Random) -> Iterator[None]:
     """Other work, interleaved with searches for a cheaper plan among the known patterns."""
     started, spent = time.monotonic(), 0.0
+    is_small = len(board.problem.kinds) <= _FEW_KINDS
+    solvers = itertools.cycle(("CP_SAT", "SCIP") if is_small else ("CP_SAT",))
     for _ in work:
         yield
         now, pays = (
@@ -35,20 +40,23 @@ def with_selection(board: Board, work: Iterator[None], rng: random.Random) -> It
             and spent < _MIP_SHARE * (now - started - _FIRST_MIP_AFTER)
         ):
             seconds = min(_LEAST_MIP_SECONDS + spent / 2, _MOST_MIP_SECONDS, board.seconds_left)
-            if runs := cheaper_plan(board, seconds, rng):
+            if runs := cheaper_plan(board, next(solvers), seconds, rng):
                 board.submit(runs)
             spent += time.monotonic() - now
 
 
-def cheaper_plan(board: Board, seconds: float, rng: random.Random) -> list[Run] | None:
+def cheaper_plan(board: Board, solver: str, seconds: float, rng: random.Random) -> list[Run] | None:
     problem = board.problem
-    model = _Cover(board, "CP_SAT", rng.randint(*_PATTERNS_PER_KIND), board.cost_to_beat - 1)
+    model = _Cover(board, solver, rng.randint(*_PATTERNS_PER_KIND), board.cost_to_beat - 1)
     for count in model.counts:
         count.SetInteger(True)
     for variable, cost in model.costs:
         model.mip.Objective().SetCoefficient(variable, cost)
+    seed = rng.getrandbits(30)
     model.mip.SetSolverSpecificParametersAsString(
-        f"num_workers:1 catch_sigint_signal:false random_seed:{rng.getrandbits(30)} "
+        f"randomization/permutationseed={seed}\nrandomization/permutevars=TRUE"
+        if solver == "SCIP"
+        else f"num_workers:1 catch_sigint_signal:false random_seed:{seed} "
         f"permute_variable_randomly:true linearization_level:{rng.randint(1, 2)}"
     )
     if not model.solve(seconds, gap=0):
