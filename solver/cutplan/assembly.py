@@ -10,9 +10,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from cutplan.layout import Layout, Solution, made_by
-from cutplan.misfits import STOCK_RAN_OUT
 from cutplan.order import Order
-from cutplan.plan import Plan, Unplaced
+from cutplan.plan import STOCK_RAN_OUT, Plan, Unplaced
 from cutplan.planning.sequencing import Task, sequence
 from cutplan.planning.set_ups import least_patterns
 from cutplan.problem import Kind, Problem

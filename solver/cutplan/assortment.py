@@ -10,20 +10,16 @@ import time
 from collections import Counter
 from typing import Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict
-
 from cutplan.order import Order
-from cutplan.plan import Plan
+from cutplan.plan import STOCK_RAN_OUT, Plan, Result
 from cutplan.solve import solve, warm_up
 
 _SHARE_FOR_CHOOSING = 0.8
 _SOLVES_PER_SIZE, _LEAST_SECONDS = 4, 0.01
 
 
-class Assortment(BaseModel):
+class Assortment(Result):
     """The sizes to buy, and the forecast cut from them."""
-
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
     format_version: Literal[1] = 1
     status: Literal["optimal", "feasible", "partial"]
@@ -82,11 +78,9 @@ class _Chooser:
     def _explore(self, branch: _Branch) -> None:
         if self.best and not self.best.unplaced and branch.bound >= self._rank(self.best)[1]:
             return
-        from cutplan.misfits import STOCK_RAN_OUT  # not at the top: it loads numba
-
         offered = branch.kept if len(branch.kept) == self.sizes else branch.offered
         plan = self._solve(offered)
-        if plan.unplaced and any(row.reason != STOCK_RAN_OUT for row in plan.unplaced):
+        if any(row.reason != STOCK_RAN_OUT for row in plan.unplaced):
             bound = math.inf if self.best and not self.best.unplaced else branch.bound
         else:
             bound = max(branch.bound, self.sign * plan.bound)

@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 from cutplan.building import edge_trims, flaw_boxes, serves, side_range, usable_height
 from cutplan.order import Order, Part, Stock, Trim
-from cutplan.plan import Unplaced
+from cutplan.plan import STOCK_RAN_OUT, Unplaced
 from cutplan.problem import Flaw, Pair, Rules, X, Y, micro
-
-STOCK_RAN_OUT = "stock ran out"
 
 
 class _Sheet(NamedTuple):

@@ -39,6 +39,8 @@ MAX_GRADE = 100
 MAX_SECONDS = 86_400
 
 Units = Literal["mm", "cm", "m", "in", "ft"]
+Name = Annotated[str, Field(max_length=200)]
+TimeLimit = Annotated[float, Field(gt=0, le=MAX_SECONDS), NOT_BOOLEAN]
 Grade = Annotated[int, Field(ge=0, le=MAX_GRADE), NOT_BOOLEAN]
 Limit = Annotated[int, Field(ge=1, le=MAX_PARTS_PER_SHEET), NOT_BOOLEAN]
 
@@ -247,11 +249,11 @@ class Order(Record):
     """Parts to cut, the stock to cut them from, and how long to think about it."""
 
     format_version: Literal[1] = 1
-    name: Annotated[str, Field(max_length=200)] | None = None
+    name: Name | None = None
     units: Units = "mm"
     goal: Literal["min_cost", "max_value"] = "min_cost"
     """Cut every part from the cheapest stock, or the most value from the stock given."""
-    time_limit: Annotated[float, Field(gt=0, le=MAX_SECONDS), NOT_BOOLEAN] = 10
+    time_limit: TimeLimit = 10
     """Seconds of solving, set-up included. A proof of optimality ends it sooner."""
     gap: Annotated[float, Field(ge=0, le=1), NOT_BOOLEAN] = 0
     """Stop within this fraction of the bound."""

@@ -21,15 +21,15 @@ def arrange(problem: Problem, supply: int, placed: list[Placed]) -> Layout:
 
 
 def _tree(problem: Problem, axis: int, placed: list[Placed]) -> list[tuple[int, int, int, int]]:
-    nodes, todo = [], [(0, placed)]
-    while todo:
-        depth, parts = todo.pop()
+    nodes, pending = [], [(0, placed)]
+    while pending:
+        depth, parts = pending.pop()
         if depth and len(parts) == 1:
             nodes.append((depth, *parts[0]))
         else:
             nodes.append((depth, SPLIT, 0, 0))
             groups = _groups(problem, (axis + depth) % 2, parts)
-            todo += ((depth + 1, group) for group in reversed(groups))
+            pending += ((depth + 1, group) for group in reversed(groups))
     return nodes
 
 

@@ -6,12 +6,14 @@ from pydantic import BaseModel, ConfigDict
 
 from cutplan.order import Units
 
+STOCK_RAN_OUT = "stock ran out"
 
-class _Result(BaseModel):
+
+class Result(BaseModel):
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
-class Box(_Result):
+class Box(Result):
     """A rectangle or block on a piece of stock, measured from its untrimmed corner."""
 
     x: float
@@ -30,7 +32,7 @@ class Placement(Box):
     """The corner that an L-shaped part lacks, as it lies on the stock."""
 
 
-class Cut(_Result):
+class Cut(Result):
     """One pass of the blade, from edge to edge of `piece` unless it has a start and an end."""
 
     stage: int
@@ -46,7 +48,7 @@ class Cut(_Result):
     end: float | None = None
 
 
-class Pattern(_Result):
+class Pattern(Result):
     """One way to cut a piece of stock, and how many times to do it."""
 
     stock: str
@@ -61,7 +63,7 @@ class Pattern(_Result):
     """With single_part_strips: the runs of like strips, each of which is one set-up."""
 
 
-class Unplaced(_Result):
+class Unplaced(Result):
     """Ordered parts that the plan does not make."""
 
     part: str
@@ -69,7 +71,7 @@ class Unplaced(_Result):
     reason: str
 
 
-class Plan(_Result):
+class Plan(Result):
     """A verified cutting plan."""
 
     format_version: Literal[1] = 1

@@ -89,13 +89,13 @@ class _Saw:
     def run(self) -> Drawing:
         length, width = (self.supply.side(axis, self.extents[0][axis]) for axis in (X, Y))
         children = self._children()
-        todo = [(0, self._trim_edges((0, 0, length, width)))]
-        while todo:
-            node, piece = todo.pop()
+        pending = [(0, self._trim_edges((0, 0, length, width)))]
+        while pending:
+            node, piece = pending.pop()
             depth, shape = self.nodes[node]
             axis = (self.layout.axis + depth) % 2
             if shape == SPLIT:
-                todo += reversed(self._divide(piece, axis, depth + 1, children[node]))
+                pending += reversed(self._divide(piece, axis, depth + 1, children[node]))
                 continue
             if self.flat:
                 [(_, piece)] = self._divide(piece, axis, depth + 1, [node])

@@ -91,12 +91,14 @@ class Guillotine:
 
     def lay_out(self, node: Node) -> list[Placed]:
         placed: list[Placed] = []
-        todo = [(node, np.zeros(len(self.points), np.int64))]
-        while todo:
-            node, corner = todo.pop()
+        pending = [(node, np.zeros(len(self.points), np.int64))]
+        while pending:
+            node, corner = pending.pop()
             sides = self.sides(np.array(node.shape))
             if node.cut is not None:
-                todo += zip(node.pieces, corner + self._boxes(sides)[node.cut, :, 0], strict=True)
+                pending += zip(
+                    node.pieces, corner + self._boxes(sides)[node.cut, :, 0], strict=True
+                )
             elif node.copies:
                 placed += grid_of(node.item, self.sizes[node.item].tolist(), corner.tolist(), sides)
         return placed

@@ -89,15 +89,15 @@ class LCuts:
 
     def lay_out(self, node: Node) -> list[Placed]:
         placed: list[Placed] = []
-        todo = [(node, np.zeros(2, np.int64), np.zeros(2, np.int64))]
-        while todo:
-            node, origin, flips = todo.pop()
+        pending = [(node, np.zeros(2, np.int64), np.zeros(2, np.int64))]
+        while pending:
+            node, origin, flips = pending.pop()
             shape = np.array(node.shape)
             if node.shape[:2] == node.shape[2:4]:  # a rectangle is laid out unflipped
                 origin, flips = origin - flips * self._sides(shape)[:2], 0 * flips
             if node.cut is not None:
                 for piece, row in zip(node.pieces, self._pieces(shape)[node.cut], strict=True):
-                    todo.append((piece, origin + (1 - 2 * flips) * row[4:6], flips ^ row[6:]))
+                    pending.append((piece, origin + (1 - 2 * flips) * row[4:6], flips ^ row[6:]))
             elif node.copies:
                 for item, corner in self._filling(shape, node.item, flips):
                     low = origin + (1 - 2 * flips) * corner - flips * self._sizes[item]

@@ -112,16 +112,16 @@ class BlockSearch:
 
     def layout(self) -> Layout:
         """The most valuable block."""
-        blocks, todo = self._store.blocks, [(int(self._state["best"][0]), 0, 0)]
+        blocks, pending = self._store.blocks, [(int(self._state["best"][0]), 0, 0)]
         placed: list[Placed] = []
-        while todo:
-            index, x, y = todo.pop()
+        while pending:
+            index, x, y = pending.pop()
             first, second, axis = (int(blocks[index][name]) for name in _LINEAGE[:3])
             if axis == PART:
                 placed.append((first, x, y))
             else:
                 length, width = int(blocks[first]["x"]), int(blocks[first]["y"])
-                todo += [(first, x, y), (second, x + length * (1 - axis), y + width * axis)]
+                pending += [(first, x, y), (second, x + length * (1 - axis), y + width * axis)]
         return arrange(self.goal.problem, self.goal.supply, placed)
 
     def save(self) -> Saved:

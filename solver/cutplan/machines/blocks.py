@@ -37,11 +37,11 @@ class ThreeStages(Generator):
         bound, patterns = 0, []
         for order in self._orders():
             if self.halt[0]:
-                return Found(self.offer.packing_bound(), [])
+                return Found(self.offer.packing_bound, [])
             layers = _Layers(self.offer, order, _CELLS[thorough])
             bound = max(bound, layers.bound)
             patterns.append(layers.pattern())
-        return Found(min(bound, self.offer.packing_bound()), patterns)
+        return Found(min(bound, self.offer.packing_bound), patterns)
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
         orders = self._orders()
@@ -128,12 +128,12 @@ class AnyStages(ThreeStages):
         if not points:  # a table on fewer points does worse than these
             rng = random.Random(int(offer.values.sum()))
             patterns += (self.fill(rng, _PRICING_MOVES[thorough]) for _ in range(3))
-            return Found(offer.packing_bound(), patterns)
+            return Found(offer.packing_bound, patterns)
         boxes = _Boxes(offer, points)
         value_boxes(boxes.table, boxes.rests, np.zeros(len(points[2]), np.int64), self.halt)
         if self.halt[0]:
-            return Found(offer.packing_bound(), patterns)
-        bound = min(offer.packing_bound(), int(boxes.table[-1, -1, -1]))
+            return Found(offer.packing_bound, patterns)
+        bound = min(offer.packing_bound, int(boxes.table[-1, -1, -1]))
         return Found(bound, [boxes.pattern(), *patterns])
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
@@ -174,9 +174,9 @@ class _Boxes:
 
     def pattern(self) -> list[Placed]:
         placed: list[Placed] = []
-        todo = [(tuple(side - 1 for side in self.table.shape), (0,) * self.table.ndim)]
-        while todo:
-            box, corner = todo.pop()
+        pending = [(tuple(side - 1 for side in self.table.shape), (0,) * self.table.ndim)]
+        while pending:
+            box, corner = pending.pop()
             if not (value := self.table[box]):
                 continue
             singles = (self.offer.values == value) & (self.homes <= box).all(axis=1)
@@ -185,7 +185,7 @@ class _Boxes:
                 continue
             axis, cut, rest = next(self._divisions(box))
             beyond = _with(corner, axis, corner[axis] + int(self.points[axis][cut]))
-            todo += (_with(box, axis, cut), corner), (_with(box, axis, rest), beyond)
+            pending += (_with(box, axis, cut), corner), (_with(box, axis, rest), beyond)
         return placed
 
     def _divisions(self, box: tuple[int, ...]) -> Iterator[tuple[int, int, int]]:

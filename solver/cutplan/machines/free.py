@@ -106,7 +106,7 @@ class FreeCuts(Generator):
         patterns += self._nestings(rng, _NESTINGS)
         for _, graph in (*self._five_block(), *(self._l_cuts() if self._notches.any() else ())):
             patterns += graph.run(_PRICING_SECONDS, self.halt)
-        return Found(self.offer.packing_bound(), patterns)
+        return Found(self.offer.packing_bound, patterns)
 
     def fill(self, rng: random.Random, moves: int) -> list[Placed]:
         patterns = [*map(self.offer.within_limits, self._nested_pairs())]
@@ -114,7 +114,7 @@ class FreeCuts(Generator):
         return max(patterns, key=self.offer.worth, default=[])
 
     def search(self, patience: float) -> Iterator[Found]:
-        offer, bound = self.offer, self.offer.packing_bound()
+        offer, bound = self.offer, self.offer.packing_bound
         yield Found(bound, self._nested_pairs())
         packings = search_packings(offer, patience, self.halt)
         # The graphs ignore quantities, so where those bind the exact model goes first.

@@ -103,13 +103,13 @@ class _Grids:
         return np.maximum.accumulate(np.maximum.accumulate(cells, axis=0), axis=1)
 
     def all_strips(self) -> Iterator[Ints]:
-        todo = [(np.zeros(len(self.widths), np.int64), 0, self.room)]
-        while todo:
-            strips, first, room = todo.pop()
+        pending = [(np.zeros(len(self.widths), np.int64), 0, self.room)]
+        while pending:
+            strips, first, room = pending.pop()
             for index in range(first, int(self.widths.searchsorted(room, "right"))):
                 more = strips.copy()
                 more[index] += 1
-                todo.append((more, index, room - int(self.widths[index])))
+                pending.append((more, index, room - int(self.widths[index])))
                 yield more
 
     def with_columns(self, strips: Ints) -> _Group:

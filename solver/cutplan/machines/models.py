@@ -92,7 +92,7 @@ def _search(
     offer: Offer, models: Sequence[_Model], patience: float, halt: Flags
 ) -> Iterator[Found]:
     """The best of several models. Each try gets twice the time of the one before."""
-    ceiling, seconds, best = offer.packing_bound(), min(_FIRST_SECONDS, patience), 0
+    ceiling, seconds, best = offer.packing_bound, min(_FIRST_SECONDS, patience), 0
     for model in models:
         model.close()
     while seconds <= patience and not halt[0]:

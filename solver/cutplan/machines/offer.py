@@ -4,6 +4,7 @@ import math
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,7 @@ class Offer:
             tree[1:, 2 : 2 + len(self.room)] = [corner for _, corner in pattern]
         return Layout(self.problem, self.supply, 0, tree)
 
+    @cached_property
     def packing_bound(self) -> int:
         """What holds for any packing: the parts' volumes add up to no more than the room's."""
         # Boxes pushed towards one corner end at normal points, so the rest of a side is lost.

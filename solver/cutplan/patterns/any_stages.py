@@ -101,11 +101,11 @@ def first_choice(table: FreeTable, length: int, width: int) -> int:
 
 
 @step
-def _grow(table: FreeTable, todo: Ints, height: int, tree: SmallInts, count: int) -> int:
+def _grow(table: FreeTable, pending: Ints, height: int, tree: SmallInts, count: int) -> int:
     """Expand pieces (length, width, depth of their split) into a tree whose first axis is x."""
-    while height and count < len(tree) and height + 1 < len(todo):
+    while height and count < len(tree) and height + 1 < len(pending):
         height -= 1
-        length, width, depth = todo[height, 0], todo[height, 1], todo[height, 2]
+        length, width, depth = pending[height, 0], pending[height, 1], pending[height, 2]
         if not worth_at(table, length, width):
             continue
         choice = first_choice(table, length, width)
@@ -115,9 +115,9 @@ def _grow(table: FreeTable, todo: Ints, height: int, tree: SmallInts, count: int
             tree[count, 0], tree[count, 1], count = depth, max(choice - 1, _SPLIT), count + 1
         if choice < 0:
             for half in range(height, height + 2):
-                todo[half, 0], todo[half, 1], todo[half, 2] = length, width, depth
-            todo[height, axis] -= cut
-            todo[height + 1, axis], height = cut, height + 2
+                pending[half, 0], pending[half, 1], pending[half, 2] = length, width, depth
+            pending[height, axis] -= cut
+            pending[height + 1, axis], height = cut, height + 2
     return count
 
 
@@ -127,7 +127,7 @@ def free_trees(table: FreeTable, length: int, width: int, trees: SmallInts) -> I
 
     Returns the node count of each. The trees are not tidy.
     """
-    parts, todo = table.parts, np.empty((trees.shape[1], 3), np.int64)
+    parts, pending = table.parts, np.empty((trees.shape[1], 3), np.int64)
     hopes, counts = np.zeros(len(parts), np.int64), np.zeros(len(trees), np.int64)
     for part in range(len(parts)):
         size, breadth = whole(parts[part, SIZE]), whole(parts[part, BREADTH])
@@ -138,13 +138,19 @@ def free_trees(table: FreeTable, length: int, width: int, trees: SmallInts) -> I
         tree, part = trees[number], int(np.argmax(hopes))
         if not hopes[part]:
             return counts[:number]
-        tree[0, 0], tree[0, 1], todo[0, 0], todo[0, 1], todo[0, 2] = 0, _SPLIT, length, width, 0
+        tree[0, 0], tree[0, 1], pending[0, 0], pending[0, 1], pending[0, 2] = (
+            0,
+            _SPLIT,
+            length,
+            width,
+            0,
+        )
         if number:
             size = parts[part, SIZE]
             tree[1, 0], tree[1, 1], tree[2, 0], tree[2, 1] = 1, _SPLIT, 2, parts[part, SOURCE]
-            todo[0, 0], todo[1, 0] = length - size, size
-            todo[1, 1], todo[1, 2] = width - parts[part, BREADTH], 1
-        counts[number] = _grow(table, todo, 1 + (number > 0), tree, 1 + 2 * (number > 0))
+            pending[0, 0], pending[1, 0] = length - size, size
+            pending[1, 1], pending[1, 2] = width - parts[part, BREADTH], 1
+        counts[number] = _grow(table, pending, 1 + (number > 0), tree, 1 + 2 * (number > 0))
         for node in range(counts[number]):
             for other in range(len(parts)):
                 hopes[other] *= parts[other, SOURCE] != tree[node, 1]

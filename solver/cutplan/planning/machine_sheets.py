@@ -28,7 +28,7 @@ class MachineSheets:
                 if supply.material in (material, ANY_MATERIAL) and len(offer.kinds):
                     generator = generator_for(offer, board.halt)
                     generator.resumed = within(board.resumed, f"machine-{len(self.bounds)}/")
-                    self.bounds[generator] = offer.packing_bound()
+                    self.bounds[generator] = offer.packing_bound
         others = board.frontier
         board.frontier = lambda: (
             others()

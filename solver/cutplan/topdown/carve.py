@@ -34,7 +34,7 @@ class Carving(NamedTuple):
     nodes: Ints
     best: Ints
     fresh: Ints
-    todo: Ints
+    pending: Ints
     left: Ints
     merits: Floats
     """Two rows by kind, each at most 1: worth, and worth for the area."""
@@ -96,11 +96,11 @@ def _cut_for(ground: Ground, run: Carving, node: Ints, shape: int) -> int:
 @step
 def _carve(ground: Ground, run: Carving, root: Ints, noise: float) -> tuple[int, int]:
     """Fill `fresh` with a new subtree for a piece. Returns its nodes and its worth."""
-    copy_row(root, run.todo[0], whole(NODE))
-    run.todo[0, SHAPE], height, count, worth = NOWHERE, 1, 0, 0
+    copy_row(root, run.pending[0], whole(NODE))
+    run.pending[0, SHAPE], height, count, worth = NOWHERE, 1, 0, 0
     while height:
         height, node, count = height - 1, run.fresh[count], count + 1
-        copy_row(run.todo[height], node, whole(NODE))
+        copy_row(run.pending[height], node, whole(NODE))
         if node[LEFT] == ANY_STAGES and node[SHAPE] == NOWHERE:
             node[AXIS] = _uniform(run) < 0.5
         shape = node[SHAPE]
@@ -115,7 +115,7 @@ def _carve(ground: Ground, run: Carving, root: Ints, noise: float) -> tuple[int,
             node[SHAPE], worth = shape, worth + ground.worths[shape >> 1]
             run.left[shape >> 1] -= 1
             continue
-        near, rest = run.todo[height + 1], run.todo[height]
+        near, rest = run.pending[height + 1], run.pending[height]
         divide(node, at, near, rest)
         near[_LEVEL] = rest[_LEVEL] = node[_LEVEL] + 1
         (near if at > node[SPOT + node[AXIS]] else rest)[SHAPE] = shape

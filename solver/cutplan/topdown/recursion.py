@@ -187,13 +187,13 @@ def recurse(ground: Ground, guide: Guide, run: Recursion, steps: int) -> bool:
 def placements(ground: Ground, memo: SmallInts, sheet: Ints, most: int) -> Ints:
     """Rows of shape, x and y for a piece that has been worked out exactly."""
     placed, count = np.empty((most, 3), np.int64), 0
-    todo, height = np.empty((2 * most + 4096, PIECE + 1), np.int64), 1
+    pending, height = np.empty((2 * most + 4096, PIECE + 1), np.int64), 1
     piece = np.empty(PIECE + 1, np.int64)
-    copy_row(sheet, todo[0], whole(PIECE))
-    todo[0, PIECE] = 0
+    copy_row(sheet, pending[0], whole(PIECE))
+    pending[0, PIECE] = 0
     while height and count < most:
         height -= 1
-        copy_row(todo[height], piece, len(piece))
+        copy_row(pending[height], piece, len(piece))
         choice = whole(memo[_slot(ground, memo, piece, False), _CHOICE])
         if piece[PIECE]:  # a slice from the last stage, which the memo does not hold
             choice = _best_part(ground, piece)[1]
@@ -204,7 +204,7 @@ def placements(ground: Ground, memo: SmallInts, sheet: Ints, most: int) -> Ints:
         elif choice > _OPEN:
             piece[AXIS] = (choice - 1) & 1
             at = piece[LOW + piece[AXIS]] + (choice - 1) // 2
-            divide(piece, at, todo[height + 1], todo[height])
-            todo[height + 1, PIECE] = piece[LEFT] == 1
+            divide(piece, at, pending[height + 1], pending[height])
+            pending[height + 1, PIECE] = piece[LEFT] == 1
             height += 2
     return placed[:count]

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Annotated, Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from cutplan.fields import DECIMAL_PLACES, NOT_BOOLEAN, Record
-from cutplan.order import MAX_SECONDS, Units, with_ids
-from cutplan.plan import Unplaced
+from cutplan.fields import DECIMAL_PLACES, Record
+from cutplan.order import Name, TimeLimit, Units, with_ids
+from cutplan.plan import Result, Unplaced
 
 STEPS_PER_UNIT: int = 10**DECIMAL_PLACES
 
@@ -17,14 +17,10 @@ _RowT = TypeVar("_RowT", bound=Record)
 
 class TradeOrder(Record):
     format_version: Literal[1] = 1
-    name: Annotated[str, Field(max_length=200)] | None = None
+    name: Name | None = None
     units: Units = "mm"
-    time_limit: Annotated[float, Field(gt=0, le=MAX_SECONDS), NOT_BOOLEAN] = 10
+    time_limit: TimeLimit = 10
     """Seconds of solving. Most orders need far less."""
-
-
-class Result(BaseModel):
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
 class TradePlan(Result):
@@ -36,7 +32,7 @@ class TradePlan(Result):
     """No plan that the order allows costs less."""
     seconds: float
     units: Units = "mm"
-    unplaced: list[Unplaced] = []
+    unplaced: list[Unplaced] = Field(default=[])
 
 
 def named(rows: Sequence[_RowT], prefix: str) -> list[_RowT]:

@@ -83,16 +83,16 @@ class _Derivation:
                 raise InvalidPlanError(f"the part of {describe(box)} leaves the usable area")
         if self._machine.groups:
             self._form_groups()
-        todo = [_Piece(usable, self._boxes, 1)]
-        while todo:
-            piece = todo.pop()
+        pending = [_Piece(usable, self._boxes, 1)]
+        while pending:
+            piece = pending.pop()
             is_done = piece.inside == [piece.box] and not (self._columns and piece.stage < 3)
             is_knot = len(piece.inside) > 1 and piece.idle == len(self._order)
             if self._may_stop and (is_done or is_knot):
                 self._cut_around(piece)
             elif not is_done:
                 self._check_stage(piece, is_knot)
-                todo += reversed(self._divide(piece))
+                pending += reversed(self._divide(piece))
         if len(self._order) < 3:
             check_counts(self._machine, self._boxes, self._order[0])
         return self._cuts + self._stopped

@@ -5,7 +5,8 @@ Times are lengths of board, since the machine runs at one speed.
 
 from typing import Literal
 
-from cutplan.trades.base import Result, TradePlan
+from cutplan.plan import Result
+from cutplan.trades.base import TradePlan
 
 KnifeName = Literal["upper", "lower"]
 

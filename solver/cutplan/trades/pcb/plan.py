@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from cutplan.trades.base import Result, TradePlan
+from cutplan.plan import Result
+from cutplan.trades.base import TradePlan
 
 
 class WorkingPanel(Result):
